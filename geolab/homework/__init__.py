@@ -1,0 +1,1 @@
+"""Exercises that check themselves, variants of homework, and marking."""

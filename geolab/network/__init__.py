@@ -1,0 +1,1 @@
+"""Points, observations and their equations, and the adjustment of a whole network."""
