@@ -1,0 +1,23 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+
+@pytest.fixture(scope="session")
+def example():
+    """A worked example by its name: inputs, independently computed answers, printed answers."""
+    path = Path(__file__).parent / "data" / "worked-examples.json"
+    return json.loads(path.read_text(encoding="utf-8")).__getitem__
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of other people's data, which the project does not carry."""
+    folder = os.environ.get("GEOLAB_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("GEOLAB_REFERENCE_DATA does not name the folder of outside reference data")
+    return Path(folder).resolve()
