@@ -1,0 +1,69 @@
+"""What is mathematics and what is text, so that a user's words are never taken for markup."""
+
+import re
+from typing import Any
+
+from geolab.show.page.numbers import Number
+
+# Private-use characters stand for a user's $ and full stop while they sit in an author's prose.
+_HIDE = str.maketrans("$.", "\ue024\ue02e")
+_REVEAL = str.maketrans("\ue024\ue02e", "$.")
+_SPECIAL = {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", "<": r"{\lt}", ">": r"{\gt}"}
+_SPECIAL |= {character: "\\" + character for character in "$%#&_{}"}
+_CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+class Tex(str):
+    """Mathematics in TeX, without the dollars. Any other string is text."""
+
+
+class Prose(str):
+    """An author's own words, whose numbers may take a decimal comma."""
+
+
+Line = tuple[str, ...]  # pieces in reading order: Tex, Number, Prose, or a user's text
+
+
+def plain(words: object) -> str:
+    """Protect a user's words (a name, a title, a warning) that go into an author's prose."""
+    return str(words).translate(_HIDE)
+
+
+def prose(words: str) -> Line:
+    """Split an author's sentence at its ``$...$``."""
+    if isinstance(words, Tex | Number):
+        return (words,)
+    pieces = re.split(r"(?<!\\)\$(.+?)(?<!\\)\$", words, flags=re.DOTALL)
+    return tuple(Tex(piece) if i % 2 else Prose(piece) for i, piece in enumerate(pieces) if piece)
+
+
+def tex(expression: Any, **settings: Any) -> Tex:
+    """The TeX of a sympy expression; a string is taken to be TeX already."""
+    if isinstance(expression, str):
+        return Tex(expression.replace("−", "-"))
+    import sympy
+
+    return Tex(sympy.latex(expression, **settings))
+
+
+def tex_text(words: object) -> str:
+    r"""A user's words as upright text inside a formula.
+
+    >>> print(tex_text("Rp_1"))
+    \text{Rp}\_\text{1}
+    """
+    pieces = re.findall(r"[\\^~<>$%#&_{}]|[^\\^~<>$%#&_{}]+", _CONTROL.sub(" ", str(words)))
+    return "".join(_SPECIAL.get(piece) or rf"\text{{{piece}}}" for piece in pieces)
+
+
+def spelled(piece: str, comma: bool = False) -> str:
+    """A piece as it is to be printed, with decimal commas if they are asked for."""
+    if isinstance(piece, Tex):
+        if not comma:
+            return piece
+        # Names are set as \text or as subscripts, and keep their full stops.
+        found = r"(\\text\{[^}]*\}|_\{[^{}]*\})|(?<=\d)\.(?=\d)"
+        return re.sub(found, lambda match: match[1] or "{,}", piece)
+    if comma and isinstance(piece, Number | Prose):
+        piece = re.sub(r"(§ ?[\d.–]+)|(?<=\d)\.(?=\d)", lambda match: match[1] or ",", piece)
+    return _CONTROL.sub(" ", piece.translate(_REVEAL))

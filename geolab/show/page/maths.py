@@ -1,0 +1,84 @@
+"""TeX as MathML, which browsers set offline, and from there as a line of plain text."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from html import unescape
+from xml.etree.ElementTree import Element
+
+_RAISED = dict(zip("0123456789+−-Tn′∘°*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻ᵀⁿ′°°*", strict=True))
+_LOWERED = dict(zip("0123456789", "₀₁₂₃₄₅₆₇₈₉", strict=True))
+_SPACED = set("=≈≠≤≥<>→←⇒+−±×")
+ACCENTS = {"¯": "\u0304", "―": "\u0304", "‾": "\u0304", "^": "\u0302", "~": "\u0303"}
+
+
+@lru_cache(maxsize=4096)
+def mathml(tex: str) -> Element:
+    """The formula as a MathML tree. It is cached, so do not change it."""
+    from latex2mathml.converter import convert_to_element
+
+    root = convert_to_element(tex)
+    for node in root.iter():
+        # The converter writes symbols as character references, but leaves \text as it was typed.
+        node.text = node.text and unescape(node.text)
+    return root
+
+
+def linear(tex: str) -> str:
+    r"""The formula on one line.
+
+    >>> linear(r"\mu = \sqrt{\frac{V^T P V}{n - t}}")
+    'μ = √(VᵀPV/(n − t))'
+    """
+    return re.sub(" +", " ", _linear(mathml(tex))).replace("\t", "   ").strip()
+
+
+def _linear(node: Element) -> str:
+    parts = [_linear(child) for child in node]
+    match node.tag, parts:
+        case "mfrac", [top, bottom]:
+            return f"{_grouped(top)}/{_grouped(bottom)}"
+        case "msqrt", _:
+            return "√" + _grouped("".join(parts), "[ /]")
+        case "mover", [base, accent] if accent in ACCENTS:
+            return base + ACCENTS[accent]
+        case (("msup" | "mover"), [base, power]):
+            return base + _script(power, _RAISED, "^")
+        case (("msub" | "munder"), [base, index]):
+            return base + _script(index, _LOWERED, "_")
+        case (("msubsup" | "munderover"), [base, index, power]):
+            return base + _script(index, _LOWERED, "_") + _script(power, _RAISED, "^")
+        case "mtable", _:
+            return "; ".join(parts)
+        case "mtr", _:
+            return " ".join(parts)
+        case "mspace", _:
+            return "\t" if node.get("width") in ("1em", "2em") else " "
+        case _, []:
+            word = (node.text or "").replace("\xa0", " ")
+            if node.tag == "mtext":
+                return word
+            word = "".join(unicodedata.normalize("NFKC", c) if c > "\uffff" else c for c in word)
+            return f" {word} " if len(word) > 1 and word.isalpha() else word
+    return _joined(parts)
+
+
+def _joined(parts: list[str]) -> str:
+    line = ""
+    for part in parts:
+        before = line.rstrip(" ")[-1:]
+        binary = part in _SPACED and (part not in "+−±" or before not in {*_SPACED, *"([,\t", ""})
+        line += f" {part} " if binary else part
+    return line
+
+
+def _grouped(text: str, loose: str = "[ /·]") -> str:
+    text = text.strip()
+    return f"({text})" if re.search(loose, text) else text
+
+
+def _script(text: str, small: dict[str, str], mark: str) -> str:
+    text = text.strip()
+    if all(character in small for character in text):
+        return "".join(small[character] for character in text)
+    return mark + _grouped(text) + " " * (mark == "_")

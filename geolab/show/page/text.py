@@ -1,0 +1,78 @@
+"""A page as plain text, for a terminal."""
+
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+
+from geolab.show.page import blocks
+from geolab.show.page.markup import Line, Tex, spelled
+from geolab.show.page.maths import linear
+from geolab.show.page.page import Page
+
+WIDTH = 100
+
+
+def to_text(page: Page) -> str:
+    """The whole page, with a blank line between blocks."""
+    title = spelled(page.title)
+    parts = [f"{title}\n{'=' * _width(title)}"] if title else []
+    return "\n\n".join(parts + [_block(block) for block in page.blocks])
+
+
+def line_text(line: Line, comma: bool = False) -> str:
+    """Text with its formulas written on the line."""
+    return "".join(
+        linear(spelled(piece, comma)) if isinstance(piece, Tex) else spelled(piece, comma)
+        for piece in line
+    )
+
+
+def _block(block: blocks.Block) -> str:
+    match block:
+        case blocks.Heading(words, number):
+            heading = ("" if number is None else f"{number}. ") + line_text(words)
+            return f"{heading}\n{'-' * _width(heading)}"
+        case blocks.Text(words, tone):
+            text = "Warning: " * (tone == "warning") + line_text(words)
+            return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
+        case blocks.Formula(tex, tag):
+            return f"    {linear(tex)}" + (f"    ({tag})" if tag else "")
+        case blocks.Control(words, passed, verdict):
+            return f"{line_text(words)}  {'✓' if passed else '✗'} {line_text(verdict)}"
+        case blocks.Table(caption, head, rows, foot, right):
+            cells = [[line_text(cell) for cell in row] for row in (head, *rows, foot) if row]
+            lines = _aligned(cells, right)
+            rule = "-" * max(map(_width, lines), default=0)
+            if foot:
+                lines.insert(-1, rule)
+            if head:
+                lines.insert(1, rule)
+            return "\n".join([line_text(caption)] * bool(caption) + lines)
+        case blocks.Matrix():
+            return _matrix(block)
+    return f"[{line_text(block.caption)}]"
+
+
+def _matrix(block: blocks.Matrix) -> str:
+    labels = block.rows or [""] * len(block.cells)
+    rows = [["[", *cells, "]", label] for cells, label in zip(block.cells, labels, strict=True)]
+    rows = [["", *block.columns, "", ""]] * bool(block.columns) + rows
+    cells = [[line_text((cell,)) for cell in row] for row in rows]
+    lines = _aligned(cells, [True] * (len(cells[0]) - 1) + [False]) if cells else []
+    unit = line_text(block.unit).strip()
+    name = linear(block.name) + (f" ({unit})" if unit else "") + " =" if block.name else unit
+    return "\n".join([name] * bool(name) + ["  " + line for line in lines])
+
+
+def _aligned(rows: list[list[str]], right: Sequence[bool]) -> list[str]:
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+
+    def padded(cell: str, width: int, flush_right: bool) -> str:
+        blanks = " " * (width - _width(cell))
+        return blanks + cell if flush_right else cell + blanks
+
+    return ["  ".join(map(padded, row, widths, right)).rstrip() for row in rows]
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else sum(not unicodedata.combining(c) for c in text)
