@@ -1,0 +1,198 @@
+"""Widgets: a plain drawing function, and controls that call it again."""
+
+import base64
+import html
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import ipywidgets
+
+from geolab.exceptions import InputError, listed
+
+from .canvas import Canvas, Panels, encode
+from .theme import RED, compact
+
+Draw = Callable[..., object]
+
+
+@dataclass(frozen=True)
+class Control:
+    """The values that one argument can take, by the text shown for each, and the first of them."""
+
+    options: dict[str, Any]
+    value: Any
+    label: str = ""
+    sliding: bool = False
+
+
+def slider(
+    low: float,
+    high: float,
+    *,
+    value: float | None = None,
+    step: float | None = None,
+    unit: str = "",
+    label: str = "",
+    log: bool = False,
+) -> Control:
+    """A slider for `explore`, from ``low`` to ``high`` in the ``unit`` shown beside its value.
+
+    It starts at ``value``, or else at ``low``. Whole limits and a whole step give integers. With
+    ``log=True`` it moves by equal factors, and ``step`` is in powers of ten.
+
+    >>> list(slider(0, 10, step=5, unit="mm").options)
+    ['0 mm', '5 mm', '10 mm']
+    """
+    value = low if value is None else value
+    if not (low < high and low <= value <= high) or (log and low <= 0) or (step or 1) < 0:
+        raise InputError(
+            f"A slider cannot run from {low} to {high} and start at {value}: put the limits in "
+            "rising order and the value between them; the step, and log limits, must be positive."
+        )
+    start, stop = (math.log10(low), math.log10(high)) if log else (low, high)
+    if not step:
+        whole = isinstance(start, int) and isinstance(stop, int) and stop - start >= 4
+        step = 10 ** math.floor(math.log10((stop - start) / 20))
+        step = max(1, step) if whole else step
+    stops = [start + i * step for i in range(math.ceil((stop - start) / step - 1e-9))]
+    stops = [float(f"{10**s:.3g}") if log else round(s, 12) for s in stops]
+    space = "" if unit in ("", "°", "′", "″") else " "
+    options = {f"{s:z.8g}{space}{unit}".replace("-", "−"): s for s in sorted({*stops, value, high})}
+    return Control(
+        options, next(s for s in options.values() if math.isclose(s, value)), label, True
+    )
+
+
+def choice(options: Iterable[Any], *, value: Any = None, label: str = "") -> Control:
+    """A choice among values, or among those of a dict whose keys are the texts to show."""
+    named = options.items() if isinstance(options, Mapping) else ((o, o) for o in options)
+    shown = {str(text): option for text, option in named}
+    if not shown:
+        raise InputError("A choice needs at least one option.")
+    return Control(shown, next(iter(shown.values())) if value is None else value, label)
+
+
+def _control(name: str, given: object) -> Control:
+    if isinstance(given, bool):
+        given = choice({"no": False, "yes": True}, value=given)
+    elif isinstance(given, list | dict | range):
+        given = choice(given)
+    if not isinstance(given, Control):
+        raise InputError(
+            f"{name}={given!r} is not a control: use gl.slider(low, high), a list of choices, "
+            "or True or False for a tick box."
+        )
+    return replace(given, label=given.label or name.replace("_", " "))
+
+
+@dataclass(frozen=True)
+class Widget:
+    """A lesson's widget. Call it to show it; ``draw`` is the plain function behind it.
+
+    A keyword in the call sets where that control starts; any other goes to ``draw`` as it is.
+    """
+
+    draw: Draw
+    controls: dict[str, Control]
+    panels: Panels = 1
+    size: tuple[float, float] | None = None
+
+    def __call__(self, **values: Any) -> "Explorer":
+        starts = {name: control.value for name, control in self.controls.items()}
+        return Explorer(self, starts | values)
+
+
+def widget(
+    *, panels: Panels = 1, size: tuple[float, float] | None = None, **controls: object
+) -> Callable[[Draw], Widget]:
+    """`explore` as a decorator, for the widgets that the lessons keep in ``show/figures``."""
+    checked = {name: _control(name, given) for name, given in controls.items()}
+    return lambda draw: Widget(draw, checked, panels, size)
+
+
+def explore(
+    draw: Draw, *, panels: Panels = 1, size: tuple[float, float] | None = None, **controls: object
+) -> "Explorer":
+    """Show ``draw(ax, **values)`` with a control for each value, and redraw as they move.
+
+    A control is a `slider`, a list or dict of choices, or True or False for a tick box. With
+    ``panels=2``, or (rows, columns), ``draw`` takes that many axes first; ``size`` is in inches.
+    The axes keep the limits of the first picture, so set limits that suit every position.
+
+    >>> def error_of_a_line(ax, m):
+    ...     ax.plot(range(26), [m * km**0.5 for km in range(26)])
+    ...     ax.set(xlabel="length, km", ylabel="error, mm", ylim=(0, 50))
+    >>> explore(error_of_a_line, m=slider(1, 10, value=5, unit="mm"))
+    <widget error_of_a_line: run this cell to move m>
+    """
+    return widget(panels=panels, size=size, **controls)(draw)()
+
+
+@dataclass(eq=False)
+class Explorer:
+    """A widget on the screen. A reader with no kernel sees its first picture instead."""
+
+    _widget: Widget
+    _values: dict[str, Any]
+    _error: Exception | None = field(default=None, init=False)
+
+    def __post_init__(self) -> None:
+        self._canvas = Canvas(self._widget.panels, self._widget.size)
+        self._first = self._canvas.paint(self._widget.draw, self._values)  # an error here raises
+        # A picture of fixed size whose bytes are swapped neither flickers nor moves the page.
+        layout = {"width": f"{self._first.width}px", "max_width": "100%"}
+        self._image = ipywidgets.Image(value=encode(self._first), format="png", layout=layout)
+        self._message = ipywidgets.HTML(layout={"display": "none"})
+        self._inputs = {name: self._input(name) for name in self._widget.controls}
+        row = ipywidgets.HBox(list(self._inputs.values()), layout={"flex_flow": "row wrap"})
+        self._box = ipywidgets.VBox([row, self._image, self._message])
+        self._box.add_class("geolab-widget")
+
+    def _input(self, name: str) -> Any:
+        control, start = self._widget.controls[name], self._values[name]
+        values = list(control.options.values())
+        index = next((i for i, value in enumerate(values) if value is start), None)
+        if index is None and start not in values:
+            raise InputError(f"{name} cannot start at {start!r}: take {listed(control.options)}.")
+        index = values.index(start) if index is None else index
+        shared = {"description": control.label, "style": {"description_width": "initial"}}
+        layout = {"width": "auto", "margin": "2px 24px 2px 2px"}
+        if list(control.options) == ["no", "yes"]:
+            box = ipywidgets.Checkbox(bool(index), indent=False, layout=layout, **shared)
+        elif control.sliding:
+            layout["width"] = f"{20 + 0.5 * len(control.label)}em"
+            box = ipywidgets.SelectionSlider(
+                options=list(control.options), index=index, layout=layout, **shared
+            )
+        else:
+            box = ipywidgets.Dropdown(
+                options=list(control.options), index=index, layout=layout, **shared
+            )
+        trait = "value" if isinstance(box, ipywidgets.Checkbox) else "index"
+        box.observe(lambda change: self._move(name, values[change.new]), trait)
+        return box
+
+    def _move(self, name: str, value: Any) -> None:
+        self._values[name] = value
+        try:
+            self._image.value = encode(self._canvas.paint(self._widget.draw, self._values))
+            self._error = None
+        except Exception as error:  # raised from a callback, it would vanish into Jupyter's log
+            self._error = error
+            text = html.escape(f"{type(error).__name__}: {error}")
+            self._message.value = f'<b class="geolab-error" style="color:{RED}">{text}</b>'
+        if self._error is None:
+            self._message.value = ""
+        self._message.layout.display = None if self._error else "none"
+
+    def __repr__(self) -> str:
+        name = getattr(self._widget.draw, "__name__", "")
+        labels = listed(control.label for control in self._widget.controls.values())
+        return f"<widget {name}: run this cell to move {labels}>"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        still = base64.b64encode(compact(self._first)).decode()
+        live = self._box._repr_mimebundle_(**options)
+        return live | {"image/png": still, "text/plain": repr(self)}
