@@ -1,0 +1,64 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  schedule:
+    - cron: "17 4 1 * *"
+
+permissions:
+  contents: read
+
+jobs:
+  pinned:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+        python: ["3.11", "3.14"]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: ${{ matrix.python }}
+          cache: pip
+          cache-dependency-path: constraints.txt
+      - run: python start.py lint
+        if: matrix.python == '3.11'
+      - run: python start.py test -m "not browser"
+
+  browser-and-book:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    env:
+      GEOLAB_BROWSER: google-chrome
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - run: python start.py test -m browser
+      - run: python start.py book
+      - run: python start.py slides
+      - uses: actions/upload-artifact@v4
+        with:
+          name: book-and-slides
+          path: |
+            _build/book
+            _build/slides
+
+  # Early warning, once a month, that a new release of a dependency changes a lesson.
+  newest:
+    if: github.event_name == 'schedule'
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.x"
+      - run: python -m pip install --editable ".[test]"
+      - run: python -m pytest

@@ -1,0 +1,32 @@
+# Written from pyproject.toml by `python start.py lock`.
+name: geolab
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - pip
+  - defusedxml>=0.7.1
+  - distributed>=2024.8
+  - hypothesis>=6.100
+  - ipykernel>=6.29
+  - ipython>=8.24
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - latex2mathml>=3.77
+  - lazy-loader>=0.4
+  - matplotlib-base>=3.9
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - nbval>=0.11
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2.2
+  - pillow>=10.1
+  - psutil>=6.0
+  - pytest>=8.2
+  - pytest-xdist>=3.6
+  - python-docx>=1.1
+  - scipy>=1.14
+  - sympy>=1.13
+  - tqdm>=4.66

@@ -1,0 +1,1 @@
+"""Tools for those who maintain or publish the workbook; `python start.py --help` lists them."""

@@ -1,0 +1,102 @@
+"""Run lessons from top to bottom and store them clean, with slide metadata on every cell."""
+
+import argparse
+import hashlib
+import re
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+from tools.lessons import find, lessons
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+SLIDE_LINES = 24  # lines of text that a slide holds
+
+
+def execute(notebook: NotebookNode, folder: Path, timeout: int = 120) -> None:
+    """Run every cell in a new kernel; `timeout` is in seconds a cell."""
+    NotebookClient(
+        notebook,
+        kernel_name="python3",
+        timeout=timeout,
+        record_timing=False,
+        extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(folder)}},
+    ).execute()
+
+
+def height(cell: NotebookNode) -> float:
+    """Roughly how many lines of a slide a cell fills."""
+    if cell.cell_type == "code":
+        return 0.8 * len(cell.source.splitlines()) + 1 + sum(map(_output_height, cell.outputs))
+    shown = re.sub(r"<details.*?</details>", "solution", cell.source, flags=re.S)
+    lines = sum(1 + len(block) // 90 + block.count("\n|") for block in shown.split("\n\n"))
+    return 1.3 * lines + shown.count("$$")
+
+
+def _output_height(output: NotebookNode) -> float:
+    data = output.get("data", {})
+    if "image/png" in data:
+        return 15
+    for kind in "text/html", "text/markdown", "text/latex":
+        if kind in data:
+            return 2 + 1.3 * len(re.findall(r"<tr|<p|<h\d|\\\\|\n\|", data[kind]))
+    return 0.8 * len(output.get("text", data.get("text/plain", "")).splitlines())
+
+
+def slide_types(notebook: NotebookNode) -> list[str]:
+    """A slide for each heading, and a subslide wherever the one before is full."""
+    types, used = [], 0.0
+    for index, cell in enumerate(notebook.cells):
+        size = height(cell)
+        if index == 0 or (cell.cell_type == "markdown" and re.match(r"#{1,3} ", cell.source)):
+            kind = "slide"
+        else:
+            kind = "subslide" if used > 4 and used + size > SLIDE_LINES else "-"
+        used = used + size if kind == "-" else size
+        types.append(kind)
+    return types
+
+
+def clean(notebook: NotebookNode) -> None:
+    """Drop what differs from run to run, and fill in the slide types that are missing."""
+    notebook.metadata = nbformat.from_dict(
+        METADATA | {key: value for key, value in notebook.metadata.items() if key == "geolab"}
+    )
+    notebook.nbformat_minor = 5
+    seen: list[str] = []
+    for cell, kind in zip(notebook.cells, slide_types(notebook), strict=True):
+        text = f"{seen.count(cell.source)}{cell.source}"
+        cell.id = hashlib.sha256(text.encode()).hexdigest()[:8]
+        seen.append(cell.source)
+        for key in "execution", "collapsed", "scrolled", "lines_to_next_cell", "trusted":
+            cell.metadata.pop(key, None)
+        cell.metadata.setdefault("slideshow", {"slide_type": kind})
+        for output in cell.get("outputs", []):
+            data = output.get("data", {})
+            # A stored widget would name a kernel that is gone; geolab's own leave a picture.
+            if data.pop(WIDGET, None) and "image/png" not in data:
+                tags = cell.metadata.get("tags", [])
+                cell.metadata["tags"] = sorted({*tags, "nbval-ignore-output"})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python start.py refresh", description=__doc__)
+    parser.add_argument("lesson", nargs="*", help="a name, its beginning, or a path; default: all")
+    for path in [find(name) for name in parser.parse_args().lesson] or lessons():
+        print(path.name, flush=True)
+        notebook = nbformat.read(path, as_version=4)
+        execute(notebook, path.parent)
+        clean(notebook)
+        nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    main()
