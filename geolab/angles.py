@@ -161,7 +161,7 @@ class Angle:
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         # Arithmetic keeps angles as angles; any other function of numpy receives radians.
         kind = object if ufunc.__name__ in _ARITHMETIC else float
-        return getattr(ufunc, method)(*(np.asarray(x, kind) for x in inputs), **options)
+        return getattr(ufunc, method)(*(np.asarray(x).astype(kind) for x in inputs), **options)
 
 
 _ARITHMETIC = {"add", "subtract", "multiply", "divide", "negative", "absolute", "remainder"}
