@@ -1,0 +1,121 @@
+"""Lp estimation (Lp-оценки): minimise Σ|√P·v|^p for 1 ≤ p ≤ ∞.
+
+p = 2 is least squares. p = 1 leaves a blunder almost whole in its own correction; p = ∞ makes
+the largest correction least, and so spreads a blunder over all. These two are linear programmes,
+whose minimiser need not be unique. Any other p is least squares again and again, with the
+weights |√P·v|^(p−2).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, sparse
+from scipy.sparse.linalg import splu
+
+from .._base import Array, Displayed
+from ..exceptions import InputError
+from ._matrices import dependent_rows, matrix, vector, weight_matrix
+
+
+@dataclass(frozen=True, eq=False)
+class LpSolution(Displayed):
+    """An Lp estimate, in the units of L. It has no cofactor matrix: simulate to assess it."""
+
+    p: float
+    x: Array
+    v: Array
+    norm: float  #: (Σ|√P·v|^p)^(1/p), the least that any x gives
+    least_squares: Array  #: the corrections for p = 2, to compare
+    least_squares_norm: float  #: their Lp norm, which cannot be smaller
+
+
+def lp(A: ArrayLike, L: ArrayLike, P: ArrayLike | None = None, *, p: float) -> LpSolution:
+    """Solve V = Ax + L so that Σ|√P·v|^p is least; ``p`` runs from 1 to ``math.inf``.
+
+    For repeated measurements of one quantity p = 1, 2, ∞ give the median, mean and mid-range:
+
+    >>> [round(float(lp([[1]] * 3, [-1, -2, -9], p=p).x[0]), 6) for p in (1, 2, np.inf)]
+    [2.0, 4.0, 5.0]
+    """
+    A = matrix(A, "A")
+    root = np.linalg.cholesky(weight_matrix(P, len(A), "P")).T
+    if len(dependent_rows(A.T)):
+        raise InputError("the columns of A are dependent, so x is not determined: fix a datum")
+    return minimise(sparse.csr_array(A), vector(L, "L", len(A)), sparse.csr_array(root), p)
+
+
+def minimise(A: sparse.csr_array, L: Array, root: sparse.csr_array, p: float) -> LpSolution:
+    """The same for a sparse A of full rank, with rootᵀ·root = P."""
+    if not isinstance(p, int | float | np.number) or not p >= 1:
+        raise InputError(f"the exponent of the norm must be a number from 1 to inf, not {p!r}")
+    A1, L1 = root @ A, root @ L
+    columns = 1 / np.sqrt((A1 * A1).sum(axis=0))
+    A1 = A1 @ sparse.diags_array(columns)
+    start = _step(A1, L1, np.ones(len(L)))
+    v1 = A1 @ start + L1
+    size = np.abs(v1).max()  # work in units of the largest correction, whatever those of L
+    x = start
+    if size > 0 and p != 2:
+        search = _programme if p in (1, np.inf) else _reweight
+        x = start + size * search(A1, v1 / size, p)
+    if _norm(L1, p) <= _norm(A1 @ x + L1, p) * (1 + (1e-7 if p in (1, np.inf) else 1e-13)):
+        x = 0 * x  # of several equally good solutions keep the one at hand, so iterations settle
+    v, plain = A @ (columns * x) + L, A @ (columns * start) + L
+    return LpSolution(float(p), columns * x, v, _norm(root @ v, p), plain, _norm(v1, p))
+
+
+def _norm(v: Array, p: float) -> float:
+    size = np.abs(v).max()
+    return float(size * np.linalg.norm(v / size, p)) if size else 0.0
+
+
+def _step(A: sparse.csr_array, v: Array, weights: Array, pull: Array | None = None) -> Array:
+    """The x that solves AᵀPAx + Aᵀ·pull = 0; by default pull = Pv, which is least squares."""
+    R = A.T @ sparse.diags_array(weights) @ A
+    return -splu(sparse.csc_array(R)).solve(A.T @ (weights * v if pull is None else pull))
+
+
+def _programme(A: sparse.csr_array, L: Array, p: float) -> Array:
+    """Minimise Σu with −u ≤ Ax + L ≤ u: a bound u for each row (p = 1), or one for all (∞)."""
+    n, t = A.shape
+    u = sparse.eye_array(n) if p == 1 else sparse.csr_array(np.ones((n, 1)))
+    found = optimize.linprog(
+        np.concatenate([np.zeros(t), np.ones(u.shape[1])]),
+        A_ub=sparse.block_array([[A, -u], [-A, -u]]),
+        b_ub=np.concatenate([-L, L]),
+        bounds=(None, None),
+    )
+    if not found.success:
+        raise InputError(f"the L{p:g} estimate was not found ({found.message}); check the weights")
+    return found.x[:t]
+
+
+def _reweight(A: sparse.csr_array, L: Array, p: float) -> Array:
+    """Newton's method: reweight, solve, and go as far along that step as lowers the norm."""
+    x = np.zeros(A.shape[1])
+    for q, tiny in _stages(p):
+        for _ in range(100):
+            v = A @ x + L
+            size = np.abs(v).max()
+            modulus = np.hypot(v / size, tiny)  # |v|, with its corner at zero rounded off
+            weights = modulus ** (q - 2)
+            curvature = weights * (1 + (q - 2) * (v / size / modulus) ** 2)
+            step = _step(A, v, curvature + 1e-13 * curvature.max(), weights * v)
+            before = _norm(size * modulus, q)
+            for _ in range(60):
+                after = _norm(np.hypot(v + A @ step, size * tiny), q)
+                if after <= before:
+                    x = x + step
+                    break
+                step /= 2
+            if before - after <= 1e-15 * before:
+                break
+    return x
+
+
+def _stages(p: float) -> list[tuple[float, float]]:
+    """Approach a hard problem by easy ones: sharpen the corner of |v|, or double the exponent."""
+    if p < 2:
+        return [(p, 10.0**-digits) for digits in range(1, 10)]
+    return [(q, 1e-9) for q in np.geomspace(2, p, int(np.log2(p)) + 1)[1:]]

@@ -1,0 +1,101 @@
+"""Adjustment by singular value decomposition (сингулярное разложение): no normal equations.
+
+With the equations brought to unit weight and A = UΣWᵀ::
+
+    x = −WΣ⁻¹UᵀL  (7)        VᵀV = LᵀL − LᵀUUᵀL  (11)        Q = WΣ⁻²Wᵀ  (16)
+
+Forming AᵀA squares the condition number; this route does not, so it loses half as many digits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import Array, Displayed
+from ..exceptions import InputError
+from ._matrices import matrix, unit_error, vector, weight_matrix
+
+
+@dataclass(frozen=True, eq=False)
+class SVDSolution(Displayed):
+    """The decomposition P^½·A·diag(scale) = U·diag(s)·Wᵀ and the solution, in the units of L."""
+
+    A: Array
+    L: Array
+    P: Array
+    scale: Array  #: what each column was multiplied by
+    U: Array
+    s: Array  #: the singular values, largest first; those beyond ``rank`` count as zero
+    W: Array
+    rank: int
+    x: Array
+    v: Array
+    Q: Array
+    phi: float  #: VᵀPV, summed directly
+    phi_control: float  #: the same by (11), which loses digits when L is much larger than V
+
+    @property
+    def dof(self) -> int:
+        """Redundancy: measurements less the rank."""
+        return len(self.v) - self.rank
+
+    @property
+    def mu(self) -> float | None:
+        """Error of unit weight (12); None without redundancy."""
+        return unit_error(self.phi, self.dof)
+
+    @property
+    def condition(self) -> float:
+        """Condition number of the decomposed matrix: largest over least non-zero singular value."""
+        return float(self.s[0] / self.s[self.rank - 1])
+
+
+def svd(
+    A: ArrayLike,
+    L: ArrayLike,
+    P: ArrayLike | None = None,
+    *,
+    scale: bool = True,
+    rank: int | None = None,
+) -> SVDSolution:
+    """Solve V = Ax + L by the singular value decomposition; takes what ``parametric`` takes.
+
+    Columns of unlike size are first scaled by powers of two, which costs no rounding, unless
+    ``scale`` is False. If A has dependent columns, the result is the shortest x and Q = N⁺.
+    State the ``rank`` when A was rounded, so that its zero singular values are only small.
+
+    >>> line = svd([[1, 0], [1, 1], [1, 2]], [-1.0, -3.1, -4.9])
+    >>> line.x.round(2), line.rank
+    (array([1.05, 1.95]), 2)
+    """
+    A = matrix(A, "A")
+    n, t = A.shape
+    L, P = vector(L, "L", n), weight_matrix(P, n, "P")
+    root = np.linalg.cholesky(P).T
+    A1, L1 = root @ A, root @ L
+
+    factors = column_scale(A1) if scale else np.ones(t)
+    U, s, Wt = np.linalg.svd(A1 * factors, full_matrices=False)
+    found = int(np.sum(s > s[0] * max(n, t) * np.finfo(float).eps))
+    rank = found if rank is None else rank
+    if not 0 < rank <= found:
+        raise InputError(f"cannot solve with rank {rank}: A has {found} non-zero singular values")
+    if rank < t and np.any(factors != 1):  # "shortest x" is meant in the unknowns' own units
+        factors = np.ones(t)
+        U, s, Wt = np.linalg.svd(A1, full_matrices=False)
+
+    projection = U[:, :rank].T @ L1
+    WS = factors[:, None] * Wt[:rank].T / s[:rank]
+    x = -WS @ projection
+    x -= WS @ (U[:, :rank].T @ (A1 @ x + L1))  # once more, on what rounding has left over
+    v = A @ x + L
+    phi, control = float(v @ P @ v), float(L1 @ L1 - projection @ projection)
+    return SVDSolution(A, L, P, factors, U, s, Wt.T, rank, x, v, WS @ WS.T, phi, control)
+
+
+def column_scale(A: Array) -> Array:
+    """The powers of two that bring every column near the length of the longest."""
+    lengths = np.linalg.norm(A, axis=0)
+    ratios = np.divide(lengths.max(), lengths, out=np.ones(len(lengths)), where=lengths > 0)
+    return 2.0 ** np.floor(np.log2(ratios))

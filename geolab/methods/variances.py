@@ -1,0 +1,93 @@
+"""Variance components (компоненты дисперсии): let the corrections weigh one group against another.
+
+Each group k gets an error of unit weight of its own, from its share r_k of the redundancy::
+
+    μ_k² = V_kᵀP_kV_k / r_k        r_k = Sp(Q_v·P)_kk        P_k ← P_k / μ_k²
+
+and the adjustment is repeated until every μ_k is 1. Helmert's matrix H, in which H_kl is the sum
+of the squares of block kl of the unit-weight Q_v, gives the covariance 2H⁻¹ of the estimates.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from .._base import Array, Displayed
+from ..exceptions import InputError, listed
+from ._matrices import matrix, vector, weight_matrix
+from .svd import column_scale
+
+
+@dataclass(frozen=True, eq=False)
+class VarianceComponents(Displayed):
+    """Each group's own error of unit weight; arrays run over ``groups``."""
+
+    groups: tuple[str, ...]
+    counts: Array
+    redundancy: Array  #: r_k; they sum to the redundancy of the whole
+    mu: Array  #: what the group's errors 1/√p must be multiplied by
+    sd_mu: Array  #: the standard deviation of that estimate
+    history: Array  #: ``mu`` after each iteration
+    P: Array  #: the new weights, for which the error of unit weight is 1
+
+
+def variance_components(
+    A: ArrayLike, L: ArrayLike, P: ArrayLike | None = None, *, groups: ArrayLike
+) -> VarianceComponents:
+    """Estimate an error of unit weight for each group of the equations V = Ax + L.
+
+    ``groups`` labels every row. A group needs a redundancy of about 10 for a useful estimate.
+    Two unrelated series get their own Bessel errors:
+
+    >>> A = [[1, 0]] * 3 + [[0, 1]] * 3
+    >>> variance_components(A, [1, 2, 3, 10, 20, 30], groups=list("aaabbb")).mu.round(6)
+    array([ 1., 10.])
+    """
+    A = matrix(A, "A")
+    L, P = vector(L, "L", len(A)), weight_matrix(P, len(A), "P")
+    labels = np.asarray(groups, dtype=str)
+    if labels.shape != L.shape:
+        raise InputError(f"groups needs one label for each of the {len(L)} measurements")
+    if np.any(P[labels[:, None] != labels]):
+        raise InputError("measurements correlated with one another must be in the same group")
+    names = np.array(list(dict.fromkeys(labels.tolist())))
+    member = labels == names[:, None]
+    root = np.linalg.cholesky(P).T
+    basis, L1 = linalg.orth(root @ A * column_scale(root @ A), rcond=1e-11), root @ L
+
+    history = [np.ones(len(names))]
+    for _ in range(1000):
+        scale = history[-1] @ member
+        U = np.linalg.qr(basis / scale[:, None]).Q
+        v = U @ (U.T @ (L1 / scale)) - L1 / scale
+        redundancy, phi = member @ (1 - np.sum(U**2, axis=1)), member @ v**2
+        lost = (redundancy < 1e-4) | (phi <= 1e-24 * np.sum((L1 / scale) ** 2))
+        if lost.any():
+            raise InputError(
+                f"the variance of {listed(names[lost])} cannot be estimated: too little "
+                "redundancy falls on it, or its corrections vanish. Merge groups, or measure more"
+            )
+        history.append(history[-1] * np.sqrt(phi / redundancy))
+        if np.allclose(phi, redundancy, rtol=1e-7, atol=0):
+            break
+    else:
+        raise InputError("the variance components do not settle: merge groups, or measure more")
+
+    mu = history[-1]
+    sd_mu = mu * np.sqrt(np.diag(_helmert_inverse(U, member)) / 2)
+    scale = mu @ member
+    new = P / np.outer(scale, scale)
+    counts, steps = member.sum(axis=1), np.array(history[1:])
+    return VarianceComponents(tuple(names.tolist()), counts, redundancy, mu, sd_mu, steps, new)
+
+
+def _helmert_inverse(U: Array, member: Array) -> Array:
+    """H⁻¹, from the blocks of Q_v = E − UUᵀ."""
+    parts = np.array([U[rows].T @ U[rows] for rows in member])
+    H = np.einsum("kij,lij->kl", parts, parts)
+    H += np.diag(member.sum(axis=1) - 2 * np.einsum("kii->k", parts))
+    if np.linalg.cond(H) > 1e10:
+        raise InputError("the corrections cannot tell these groups apart: merge groups")
+    return np.linalg.inv(H)
