@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from geolab.exceptions import InputError, listed
 from geolab.show.page.blocks import Block, Control, Formula, Heading, Matrix, Table, Text
-from geolab.show.page.markup import Line, Prose, Tex, prose, tex
+from geolab.show.page.markup import Prose, Tex, prose, tex
 from geolab.show.page.numbers import Number, common_power, decimals_for, number
 
 Column = Sequence[Any] | np.ndarray | Callable[[int], Any]  # or a function of the row's index
@@ -49,7 +49,7 @@ class Page:
         self.blocks: list[Block] = []
 
     def only(self, *numbers: int) -> "Page":
-        """Only these numbered blocks of a worked solution, as in ``gl.steps(result).only(2, 3)``."""
+        """Only these blocks of a worked solution, as in ``gl.steps(result).only(2, 3)``."""
         part, current, found = Page(), None, []
         for block in self.blocks:
             if isinstance(block, Heading) and block.number is not None:
@@ -184,7 +184,8 @@ class Page:
         unit = unit if unit in ("", "″") else f" {unit}"
         if a.ndim == b.ndim == 0 and (abs(b) > tolerance or not passed):
             first, second = number(float(a), decimals), number(float(b), decimals)
-            words += f":  {second} = {second}{unit}" if passed else f":  {first} ≠ {second}{unit}"
+            relation = "≠" if not passed else "=" if first == second else "≈"
+            words += f":\u2002{first} {relation} {second}{unit}"
         failure = f"fails by {number(float(f'{miss:.2g}'))}{unit}"
         return self.verdict(words, passed, no=failure)
 
@@ -222,7 +223,7 @@ def _labels(labels: Column | None, indices: list[int]) -> tuple[str, ...]:
 
 
 def _is_float(value: Any) -> bool:
-    """Is it a number to be rounded? Angles, fractions and sympy's exact numbers print themselves."""
+    """Is it a number to be rounded? Angles and exact fractions print themselves."""
     return isinstance(value, float | int | np.number) or getattr(value, "is_Float", False) is True
 
 

@@ -1,0 +1,195 @@
+"""The six blocks of both methods on plain matrices. A network's page is built of the same parts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geolab._base import Array
+from geolab.methods.correlate import CorrelateSolution
+from geolab.methods.function import WeightFunction
+from geolab.methods.parametric import ParametricSolution
+from geolab.show.page import Page, Tex, number
+from geolab.show.page.page import Column
+from geolab.show.steps import steps, summary
+
+NO_REDUNDANCY = r"With no redundant measurement, $\mu$ is not estimable."
+
+
+@dataclass(frozen=True)
+class Labels:
+    """What the measurements and the unknowns (or conditions) are called, and their unit."""
+
+    measurements: Column
+    others: Column
+    unit: str = ""
+    decimals: int | None = None
+
+
+def indexed(letter: str) -> Column:
+    """The labels v₁, v₂, … for the letter v."""
+    return lambda i: Tex(f"{letter}_{{{i + 1}}}")
+
+
+def weights(page: Page, letter: str, matrix: Array, labels: Column) -> None:
+    """A weight or cofactor matrix; a diagonal one takes a single row."""
+    if np.array_equal(matrix, np.eye(len(matrix))):
+        page.text(f"The weights are equal: ${letter} = E$.")
+    elif np.count_nonzero(matrix) == len(matrix):
+        page.matrix(rf"\text{{diag}}\ {letter}", np.diag(matrix)[None], None, labels)
+    else:
+        page.matrix(letter, matrix, labels, labels)
+
+
+def vanishes(page: Page, words: str, left: Array, right: Array, rest: Array | float = 0) -> None:
+    """The control left·right + rest = 0, judged against the size of the terms that cancel."""
+    size = np.abs(left) @ np.abs(right) + np.abs(rest)
+    page.control(words, left @ right + rest, tolerance=1e-9 + 1e-7 * np.max(size, initial=0))
+
+
+def unit_error(page: Page, phi: float, dof: int, mu: float | None, unit: str = "") -> None:
+    """μ, from its formula to its value."""
+    if mu is None:
+        page.text(NO_REDUNDANCY)
+    else:
+        fraction = rf"\sqrt{{\frac{{{number(phi)}}}{{{dof}}}}}"
+        page.formula(
+            r"\mu", r"\sqrt{\frac{V^T P V}{r}}", fraction, number(mu, 2 if unit else None) + unit
+        )
+
+
+def parametric_normals(page: Page, s: ParametricSolution, labels: Labels) -> None:
+    """Blocks 3 and 4 of the parametric method."""
+    page.heading("Form the normal equations", 3)
+    page.formula(r"Rx + G = 0, \qquad R = A^T P A, \qquad G = A^T P L", tag=103)
+    page.matrix("R", s.R, labels.others, labels.others).matrix("G", s.G)
+    page.heading("Solve them", 4)
+    page.formula("x", "-R^{-1} G", tag=104)
+    page.matrix("R^{-1}", s.Q, labels.others, labels.others)
+    page.matrix("x", s.x, unit=labels.unit, decimals=labels.decimals)
+    vanishes(page, "The solution fits the normal equations, $Rx + G = 0$", s.R, s.x, s.G)
+
+
+def parametric_controls(page: Page, s: ParametricSolution, labels: Labels) -> None:
+    """The corrections of block 5, and their controls."""
+    page.formula("V", "Ax + L", tag=105)
+    page.matrix(
+        "V^T", s.v[None], None, labels.measurements, unit=labels.unit, decimals=labels.decimals
+    )
+    lemma = np.abs(s.A.T) @ np.abs(s.P) @ (np.abs(s.L) + np.abs(s.v))
+    tolerance = 1e-9 + 1e-7 * lemma.max(initial=0)
+    page.control("Gauss's lemma, $A^T P V = 0$", s.A.T @ s.P @ s.v, tolerance=tolerance)
+    whole = s.L @ s.P @ s.L
+    words = "$V^T P V = L^T P L + G^T x$"
+    page.control(words, s.phi, whole + s.G @ s.x, tolerance=1e-9 + 1e-9 * whole + 1e-7 * s.phi)
+    M = s.M
+    vanishes(page, "In one step, $V = ML$ with $M = E - AR^{-1}A^T P$", M, s.L, -s.v)
+    vanishes(page, "A second adjustment changes nothing, $M^2 = M$", M, M, -M)
+
+
+def correlate_normals(page: Page, s: CorrelateSolution, labels: Labels) -> None:
+    """Blocks 3 and 4 of the correlate method."""
+    page.heading("Form the normal equations", 3)
+    page.formula(r"NK + W = 0, \qquad N = B Q B^T", tag=80)
+    page.matrix("N", s.N, labels.others, labels.others)
+    page.heading("Solve them for the correlates", 4)
+    page.formula("K", "-N^{-1} W", tag=81)
+    page.matrix("N^{-1}", s.N_inverse, labels.others, labels.others).matrix("K", s.k)
+    vanishes(page, "The correlates fit the normal equations, $NK + W = 0$", s.N, s.k, s.W)
+
+
+def correlate_controls(page: Page, s: CorrelateSolution, labels: Labels) -> None:
+    """The corrections of block 5, and their controls."""
+    page.formula("V", "Q B^T K", tag=82)
+    page.matrix(
+        "V^T", s.v[None], None, labels.measurements, unit=labels.unit, decimals=labels.decimals
+    )
+    vanishes(page, "The corrections remove the misclosures, $BV + W = 0$", s.B, s.v, s.W)
+    page.control("$V^T P V = -W^T K$", s.v @ np.linalg.solve(s.Q, s.v), s.phi)
+
+
+def traces(page: Page, of_corrections: float, of_adjusted: float, dof: int, t: int) -> None:
+    """The controls of §4.3.4."""
+    page.control(r"$\text{Sp}(PQ_V) = r$", of_corrections, dof, tolerance=1e-5 * (1 + dof))
+    page.control(r"$\text{Sp}(PQ_{\bar Y}) = t$", of_adjusted, t, tolerance=1e-5 * (1 + t))
+
+
+@steps.register
+def _(s: ParametricSolution) -> Page:
+    labels, (n, t) = Labels(indexed("v"), indexed("x")), s.A.shape
+    page = Page("The parametric method").heading("Set up", 1)
+    page.text(f"Measurements $n = {n}$, unknowns $t = {t}$, redundancy $r = n - t = {s.dof}$.")
+    weights(page, "P", s.P, labels.measurements)
+    page.heading("Write the correction equations", 2).formula("V", "Ax + L", tag=101)
+    page.matrix("A", s.A, labels.measurements, labels.others).matrix("L", s.L)
+    parametric_normals(page, s, labels)
+    page.heading("Compute the corrections and the unit-weight error", 5)
+    parametric_controls(page, s, labels)
+    unit_error(page, s.phi, s.dof, s.mu)
+    page.heading("Assess the accuracy", 6)
+    page.formula(r"Q_X = R^{-1}, \qquad m_{X_j} = \mu\sqrt{Q_{jj}}", tag="112, 114")
+    page.extend(_unknowns(s)).formula(r"Q_{\bar Y}", "A R^{-1} A^T", tag=121)
+    page.extend(_measurements(s))
+    traces(page, np.sum(s.P * s.Q_v), np.sum(s.P * s.Q_adjusted), s.dof, t)
+    return page
+
+
+@steps.register
+def _(s: CorrelateSolution) -> Page:
+    labels, (r, n) = Labels(indexed("v"), indexed("w")), s.B.shape
+    page = Page("The correlate method").heading("Set up", 1)
+    page.text(f"Measurements $n = {n}$, conditions $r = {r}$, necessary $t = n - r = {n - r}$.")
+    weights(page, "Q", s.Q, labels.measurements)
+    page.heading("Write the condition equations", 2).formula("BV + W", "0", tag=77)
+    page.matrix("B", s.B, labels.others, labels.measurements).matrix("W", s.W)
+    correlate_normals(page, s, labels)
+    page.heading("Compute the corrections and the unit-weight error", 5)
+    correlate_controls(page, s, labels)
+    unit_error(page, s.phi, s.dof, s.mu)
+    page.heading("Assess the accuracy", 6)
+    page.formula(r"Q_{\bar Y} = Q - Q B^T N^{-1} B Q, \qquad m = \mu\sqrt{Q_{ii}}", tag=97)
+    page.extend(_measurements(s))
+    P = np.linalg.inv(s.Q)
+    traces(page, np.sum(P * s.Q_v), np.sum(P * s.Q_adjusted), r, n - r)
+    return page
+
+
+@summary.register
+def _(s: ParametricSolution) -> Page:
+    page = _headline("The parametric method", s)
+    return page.extend(_unknowns(s)).matrix("V^T", s.v[None], None, indexed("v"))
+
+
+@summary.register
+def _(s: CorrelateSolution) -> Page:
+    page = _headline("The correlate method", s)
+    page.matrix("K^T", s.k[None], None, indexed("k"))
+    return page.matrix("V^T", s.v[None], None, indexed("v"))
+
+
+@summary.register
+def _(f: WeightFunction) -> Page:
+    page = Page().formula(r"\frac{1}{P_F}", number(f.inverse_weight))
+    if f.sd is None:
+        return page.text(NO_REDUNDANCY)
+    worked = rf"{number(f.mu)} \cdot \sqrt{{{number(f.inverse_weight)}}}"
+    return page.formula("m_F", r"\mu\sqrt{\frac{1}{P_F}}", worked, number(f.sd))
+
+
+def _headline(title: str, s: ParametricSolution | CorrelateSolution) -> Page:
+    mu = r"$\mu$ is not estimable" if s.mu is None else rf"$\mu$ = {number(s.mu)}"
+    return Page().text(f"{title}: $n = {len(s.v)}$, $r = {s.dof}$, {mu}.")
+
+
+def _errors(mu: float | None, cofactors: Array) -> Array:
+    return (np.nan if mu is None else mu) * np.sqrt(np.diag(cofactors).clip(0))
+
+
+def _unknowns(s: ParametricSolution) -> Page:
+    columns = {"unknown": indexed("x"), "value": s.x, "$Q_{jj}$": np.diag(s.Q)}
+    return Page().table(columns | {"RMS error": _errors(s.mu, s.Q)})
+
+
+def _measurements(s: ParametricSolution | CorrelateSolution) -> Page:
+    Q = s.Q_adjusted
+    columns = {"no.": range(1, len(Q) + 1), "$v$": s.v, "$1/P$, adjusted": np.diag(Q)}
+    return Page().table(columns | {"RMS error, adjusted": _errors(s.mu, Q)})
