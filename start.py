@@ -14,6 +14,8 @@ For maintainers:
 Further options go to JupyterLab, to pytest, or to the tool.
 """
 
+from __future__ import annotations  # so that an old Python gets as far as being told so
+
 import hashlib
 import os
 import subprocess
@@ -25,7 +27,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
-STAMP = VENV / "geolab-installed.txt"  # written last: the folder, a digest, then the extras
+STAMP = VENV / "geolab-installed.txt"  # the folder; once installed, a digest and the extras
 OLDEST, NEWEST = (3, 11), (3, 14)
 FIRST_LESSON = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
 
@@ -64,12 +66,15 @@ def can_import(*modules: str) -> bool:
         return False
 
 
-def prepare(extras: "list[str]", pinned: bool = True) -> None:
+def prepare(extras: list[str], pinned: bool = True) -> None:
     """Make, mend or update the environment, unless it is ready."""
     lists = (ROOT / "pyproject.toml").read_bytes() + (ROOT / "constraints.txt").read_bytes()
     wanted = [str(ROOT), hashlib.sha256(lists).hexdigest()]
     stamp = STAMP.read_text(encoding="utf-8").splitlines() if STAMP.exists() else []
-    sound = stamp[:1] == wanted[:1] and can_import("pip", "geolab", "jupyterlab")
+    if stamp:
+        sound = stamp[0] == str(ROOT) and len(stamp) > 1 and can_import("geolab", "jupyterlab")
+    else:  # none yet, or one that the user made: keep what is in that
+        sound = can_import("pip")
     if sound and stamp[:2] == wanted and set(extras) <= set(stamp[2:]):
         return
     if not sound:  # new, half-made, broken, or moved with its folder
@@ -78,6 +83,7 @@ def prepare(extras: "list[str]", pinned: bool = True) -> None:
             venv.create(VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"Could not make it: {error}\nOn Debian or Ubuntu, install python3-venv.")
+        STAMP.write_text(str(ROOT), encoding="utf-8")
     extras = sorted({*extras, *stamp[2:]})
     install = ["-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary"]
     install += ["--constraint", "constraints.txt"] if pinned else []
@@ -86,7 +92,7 @@ def prepare(extras: "list[str]", pinned: bool = True) -> None:
     STAMP.write_text("\n".join(wanted + extras), encoding="utf-8")
 
 
-def main(arguments: "list[str]") -> int:
+def main(arguments: list[str]) -> int:
     named = bool(arguments) and not arguments[0].startswith("-")
     name, options = (arguments[0], arguments[1:]) if named else ("lab", arguments)
     if name not in COMMANDS or arguments in (["-h"], ["--help"]):

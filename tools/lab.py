@@ -23,8 +23,9 @@ SECONDS = 1000  # Playwright counts milliseconds
 
 def find_browser() -> str | None:
     """The program that GEOLAB_BROWSER names, or else Chromium or Chrome on the PATH."""
-    names = [os.environ.get("GEOLAB_BROWSER"), "chromium", "chromium-browser", "google-chrome"]
-    return next(filter(None, (shutil.which(name) for name in names if name)), None)
+    named = os.environ.get("GEOLAB_BROWSER")
+    names = [named] if named else ["chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
