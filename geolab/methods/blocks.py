@@ -1,0 +1,132 @@
+"""The multi-group method (многогрупповой способ) of Helmert and Pranis-Pranevich, §6.4.
+
+Each measurement belongs to one block. An unknown that only one block measures is an *inner*
+unknown of it; the others are the *junction* unknowns (связующие), and carry the index 0.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .._base import Array
+from ..exceptions import InputError
+from ._matrices import solve_normal
+from ._solution import Solution
+from ._sparse import normal_matrix, sparse_system
+from .nested import solve_nested
+
+MOST = 5000  # unknowns; every matrix here is dense, so that it can be looked at
+
+
+@dataclass(frozen=True, eq=False)
+class ReducedBlock:
+    """One block's normal equations, and the reduced system ``R_star``, ``b_star`` it sends on.
+
+    ``rows`` are its measurements and ``inner`` its inner unknowns, from 0; T = Rᵢ⁻¹Rᵢ₀.
+    """
+
+    name: str
+    rows: Array
+    inner: Array
+    R_i: Array
+    R_i0: Array
+    R_00: Array
+    b_i: Array
+    b_0: Array
+    T: Array
+    R_star: Array
+    b_star: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BlockSolution(Solution):
+    """A solution by blocks. The ``junction`` unknowns solve R*Δ₀ + b* = 0; Q₀₀ is R*⁻¹."""
+
+    blocks: tuple[ReducedBlock, ...]
+    junction: Array
+    R_star: Array
+    b_star: Array
+    Q_00: Array
+
+    @cached_property
+    def Q(self) -> Array:
+        """The cofactor matrix of all the unknowns: Qᵢ₀ = −TᵢQ₀₀, Qᵢⱼ = TᵢQ₀₀Tⱼᵀ (+ Rᵢ⁻¹ if i = j)."""
+        follow = np.zeros((self.x.size, self.junction.size))  # how each unknown follows Δ₀
+        follow[self.junction] = np.eye(self.junction.size)
+        for block in self.blocks:
+            follow[block.inner] = -block.T
+        Q = follow @ self.Q_00 @ follow.T
+        for block in self.blocks:
+            Q[np.ix_(block.inner, block.inner)] += np.linalg.inv(block.R_i)
+        return Q
+
+
+def helmert_blocks(A: Any, L: Any, P: Any = None, *, blocks: Any) -> BlockSolution:
+    """Solve V = Ax + L in blocks of your own: ``blocks`` names the block of each measurement.
+
+    >>> chain = np.eye(4, 3) - np.eye(4, 3, k=-1)  # four sections between two benchmarks
+    >>> result = helmert_blocks(chain, [0, 0, 0, 8], blocks=["west", "west", "east", "east"])
+    >>> result.junction, result.blocks[1].R_star.round(6), result.v.round(6)
+    (array([1]), array([[0.5]]), array([2., 2., 2., 2.]))
+    """
+    A, L, P = sparse_system(A, L, P)
+    if A.shape[1] > MOST:
+        raise InputError(
+            f"Blocks of your own are kept as dense matrices, which suits up to {MOST} unknowns, "
+            f"not {A.shape[1]}. Leave out blocks= in gl.adjust, or use gl.nested_blocks."
+        )
+    names, member = _membership(blocks, P)
+    solve_nested(A, L, P)  # only to refuse a singular system, naming its unknowns
+    touches = np.array([abs(A[member == i]).sum(axis=0) > 0 for i in range(len(names))])
+    shared = touches.sum(axis=0) != 1
+    junction = np.flatnonzero(shared)
+    parts = tuple(
+        _reduce(name, A, L, P, member == i, np.flatnonzero(touches[i] & ~shared), junction)
+        for i, name in enumerate(names)
+    )
+    R_star = np.sum([part.R_star for part in parts], axis=0)
+    b_star = np.sum([part.b_star for part in parts], axis=0)
+    x = np.empty(A.shape[1])
+    x[junction], Q_00 = solve_normal(R_star, b_star)  # (131)
+    for part in parts:
+        x[part.inner] = -np.linalg.solve(part.R_i, part.b_i) - part.T @ x[junction]  # (130)
+    v = A @ x + L
+    return BlockSolution(x, v, float(v @ (P @ v)), parts, junction, R_star, b_star, Q_00)
+
+
+def _reduce(
+    name: str, A: Any, L: Array, P: Any, own: Array, inner: Array, junction: Array
+) -> ReducedBlock:
+    """Form one block's normal equations, and eliminate its inner unknowns from them."""
+    A, L, P, m = A[own][:, np.r_[inner, junction]], L[own], P[own][:, own], inner.size
+    R, b = normal_matrix(A, P).toarray(), A.T @ (P @ L)
+    R_i, R_i0, R_00, b_i, b_0 = R[:m, :m], R[:m, m:], R[m:, m:], b[:m], b[m:]
+    T = np.linalg.solve(R_i, R_i0)
+    R_star, b_star = R_00 - R_i0.T @ T, b_0 - T.T @ b_i
+    rows = np.flatnonzero(own)
+    return ReducedBlock(name, rows, inner, R_i, R_i0, R_00, b_i, b_0, T, R_star, b_star)
+
+
+def _membership(blocks: Any, P: sparse.csr_array) -> tuple[list[str], Array]:
+    """The names of the blocks, and the number of each measurement's block."""
+    n = P.shape[0]
+    labels = np.array(blocks, object)
+    if labels.shape != (n,) or not all(map(pd.api.types.is_scalar, labels)):
+        raise InputError(
+            f"blocks must name one block for each of the {n} measurements, in their order, "
+            'such as ["north", "north", "south", …].'
+        )
+    member, names = pd.factorize(labels)
+    if (member < 0).any():
+        raise InputError(f"Measurement {member.argmin() + 1} is in no block: name one for it.")
+    i, j = P.nonzero()
+    if (apart := np.flatnonzero(member[i] != member[j])).size:
+        raise InputError(
+            f"Measurements {i[apart[0]] + 1} and {j[apart[0]] + 1} are correlated, "
+            "so they must be in the same block."
+        )
+    return [str(name) for name in names], member

@@ -1,0 +1,140 @@
+"""The moving block and the moving correlation zone (§6.4).
+
+The textbook names both without formulas, so these are our readings. It also names a "moving
+triangle" (подвижный треугольник), for which we know no reliable definition.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .._base import Array, Displayed
+from ..exceptions import InputError
+from ._solution import Solution
+from ._sparse import normal_matrix, own_weights, pattern, sparse_system
+from .nested import solve_nested
+from .parametric import ParametricSolution
+
+MOST_ACTIVE = 2000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MovingBlockSolution(Solution):
+    """``active[i]`` are the unknowns in the block at measurement i; Q's diagonal comes too."""
+
+    inverse_weights: Array
+    active: tuple[Array, ...]
+
+    @property
+    def width(self) -> int:
+        """The most unknowns that were in the block at once."""
+        return max(map(len, self.active), default=0)
+
+
+def moving_block(A: Any, L: Any, P: Any = None) -> MovingBlockSolution:
+    """Solve V = Ax + L exactly by a moving block (подвижный блок), taking the rows in their order.
+
+    An unknown enters the block with its first measurement and retires after its last. Striking
+    its row and column from Q is the same as eliminating it from R = Q⁻¹; we keep R, which exists
+    even before the block is determined. The retired unknowns are recovered in reverse order.
+
+    >>> chain = np.eye(5, 4) - np.eye(5, 4, k=-1)  # five sections between two benchmarks
+    >>> result = moving_block(chain, [0, 0, 0, 0, 10])
+    >>> result.width, result.x.round(6)
+    (2, array([2., 4., 6., 8.]))
+    """
+    A, L, P = sparse_system(A, L, P)
+    p = own_weights(P, "The moving block")
+    solve_nested(A, L, P)  # only to refuse a singular system, naming its unknowns
+    A = sparse.csr_array(sparse.coo_array(A))  # one entry in each place
+    last = np.zeros(A.shape[1], int)
+    np.maximum.at(last, A.indices, A.tocoo().row)
+
+    active, R, G = np.zeros(0, int), np.zeros((0, 0)), np.zeros(0)
+    history, retired = [], []
+    for i, (start, stop) in enumerate(zip(A.indptr, A.indptr[1:], strict=False)):
+        new = np.setdiff1d(A.indices[start:stop], active)
+        active, R, G = np.r_[active, new], np.pad(R, (0, new.size)), np.pad(G, (0, new.size))
+        if active.size > MOST_ACTIVE:
+            raise InputError(
+                f"At row {i + 1} the moving block holds over {MOST_ACTIVE} unknowns. "
+                "Sort the measurements along the network, or use gl.nested_blocks."
+            )
+        history.append(active)
+        a = (active[:, None] == A.indices[start:stop]) @ A.data[start:stop]
+        R, G = R + p[i] * np.outer(a, a), G + p[i] * a * L[i]
+        if (done := last[active] == i).any():
+            Q_d = np.linalg.inv(R[done][:, done])
+            T = Q_d @ R[done][:, ~done]
+            retired.append((active[done], active[~done], -Q_d @ G[done], T, Q_d))
+            R, G = R[~done][:, ~done] - R[~done][:, done] @ T, G[~done] - T.T @ G[done]
+            active = active[~done]
+
+    x, inverse_weights = _recover(retired, A.shape[1])
+    v = A @ x + L
+    return MovingBlockSolution(x, v, float(p @ v**2), inverse_weights, tuple(history))
+
+
+def _recover(retired: list[tuple[Array, ...]], t: int) -> tuple[Array, Array]:
+    """Walk back: the retired unknowns follow those that were still active when they left."""
+    x, inverse_weights = np.zeros(t), np.zeros(t)
+    known, Q = np.zeros(0, int), np.zeros((0, 0))
+    for gone, stayed, x_d, T, Q_d in reversed(retired):
+        at = np.nonzero(stayed[:, None] == known)[1]
+        Q_a = Q[np.ix_(at, at)]
+        Q = np.block([[Q_d + T @ Q_a @ T.T, -T @ Q_a], [-Q_a @ T.T, Q_a]])
+        x[gone], inverse_weights[gone] = x_d - T @ x[stayed], Q.diagonal()[: gone.size]
+        known = np.r_[gone, stayed]
+    return x, inverse_weights
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneSolution(Displayed):
+    """Approximate unknowns ``x`` with their true cofactors ``Q``, beside the ``rigorous`` ones.
+
+    ``moved`` marks the unknowns that lay in the zone of some new measurement.
+    """
+
+    x: Array
+    Q: Array
+    rigorous: Array
+    moved: Array
+
+    @property
+    def error(self) -> Array:
+        """What the short cut cost: approximate − rigorous, for each unknown."""
+        return self.x - self.rigorous
+
+
+def moving_zone(
+    adjusted: ParametricSolution, A: Any, L: Any, P: Any = None, *, reach: int
+) -> ZoneSolution:
+    """Add measurements V = Ax + L to an adjusted net, moving only the unknowns near each one.
+
+    This is the moving correlation zone (подвижная корреляционная зона): the recursive step of
+    §6.1 with Z = Qaᵀ set to zero beyond ``reach`` measurements from the new one. It is
+    approximate, so the rigorous result is computed too. ``adjusted`` comes from `gl.parametric`.
+    """
+    if not isinstance(adjusted, ParametricSolution):
+        raise InputError("The net to add to must be a result of gl.parametric(A, L, P).")
+    A, L, P = sparse_system(A, L, P)
+    if A.shape[1] != adjusted.x.size:
+        raise InputError(f"A has {A.shape[1]} columns, but the net has {adjusted.x.size} unknowns.")
+    if not reach >= 0:
+        raise InputError(f"reach counts measurements, so it must be 0 or more, not {reach}.")
+    every = pattern(sparse.csr_array(sparse.vstack([sparse.csr_array(adjusted.A), A])))
+    ties = normal_matrix(every, sparse.eye_array(every.shape[0], format="csr"))
+
+    x, Q, moved = adjusted.x, adjusted.Q, np.zeros(adjusted.x.size, bool)
+    for a, L_i, p in zip(A.toarray(), L, own_weights(P, "The moving zone"), strict=True):
+        steps = csgraph.dijkstra(ties, indices=np.flatnonzero(a), unweighted=True, min_only=True)
+        Z = Q @ a
+        g, far = 1 / p + a @ Z, Z * (steps > reach)
+        x = x - (Z - far) * (a @ x + L_i) / g
+        Q = Q - (np.outer(Z, Z) - np.outer(far, far)) / g  # what was not moved gains no accuracy
+        moved |= steps <= reach
+    R = adjusted.R + normal_matrix(A, P).toarray()
+    return ZoneSolution(x, Q, np.linalg.solve(R, -(adjusted.G + A.T @ (P @ L))), moved)

@@ -1,0 +1,144 @@
+"""Helmert's blocks within blocks (§6.4): the parametric method for very many unknowns.
+
+The full inverse of R is never formed. What an assessment needs is far less: the cofactors of
+unknowns that meet in one measurement, and the product of R⁻¹ with a few columns.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._base import Array
+from ..exceptions import InputError
+from ._solution import Solution
+from ._sparse import diagonal, normal_matrix, pattern, probe, refuse_if_singular, sparse_system
+from .dissection import dissect
+from .elimination import Elimination
+
+BLOCK_SIZE = 96  # smaller blocks cost more in Python's overhead, larger ones in arithmetic
+
+
+class NestedInverse:
+    """R⁻¹ kept as the factors of nested blocks. ``ties`` marks the cofactors to be asked for."""
+
+    def __init__(self, R: sparse.csr_array, ties: sparse.csr_array, size: int, client: Any) -> None:
+        self.dissection = cuts = dissect(ties, size)
+        self._place = np.argsort(cuts.order)  # where each unknown stands in the new numbering
+        # scipy drops the zeros of a sum; an imaginary part keeps a tie whose entry in R is zero.
+        both = (R + 1j * ties)[cuts.order][:, cuts.order]
+        self._upper = sparse.csr_array(sparse.triu(both, format="csr").real, copy=True)
+        del both
+        self._upper.sort_indices()
+        weights = diagonal(R)[cuts.order]
+        self._blocks: Any
+        if client is None:
+            self._blocks = Elimination(self._upper, weights, cuts.bounds)
+        else:
+            from .cluster import Districts
+
+            self._blocks = Districts(self._upper, weights, cuts, client)
+
+    def times(self, B: Any) -> Array:
+        """R⁻¹B, for a vector or a few columns."""
+        B = B.toarray() if sparse.issparse(B) else np.asarray(B, float)
+        if not B.size:
+            return B
+        b = self._blocks.upwards(B[self.dissection.order])
+        return self._blocks.downwards(b, b[:0])[self._place]
+
+    @cached_property
+    def _known(self) -> sparse.csr_array:
+        upper = self._upper
+        found = self._blocks.cofactors(np.empty((0, 0)))
+        return sparse.csr_array((found, upper.indices, upper.indptr), shape=upper.shape)
+
+    def entries(self, i: Any, j: Any) -> Array:
+        """The cofactors Q[i, j]: at once for tied unknowns, by solving for any others."""
+        i, j = np.broadcast_arrays(np.asarray(i, int), np.asarray(j, int))
+        shape, i, j = i.shape, i.ravel(), j.ravel()
+        if not i.size:
+            return np.empty(shape)
+        a, b = self._place[i], self._place[j]
+        a, b = np.minimum(a, b), np.maximum(a, b)
+        found = self._known[a, b]
+        zero = np.flatnonzero(found == 0)
+        untied = zero[pattern(self._upper)[a[zero], b[zero]] == 0] if zero.size else zero
+        columns = np.unique(j[untied])
+        for start in range(0, columns.size, 32):
+            some = columns[start : start + 32]
+            now = untied[np.isin(j[untied], some)]
+            Q = self.times(np.arange(self._place.size)[:, None] == some)
+            found[now] = Q[i[now], some.searchsorted(j[now])]
+        return found.reshape(shape)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NestedSolution(Solution):
+    """A solution by nested blocks, which keeps their factors to give cofactors on demand."""
+
+    _inverse: NestedInverse
+
+    @property
+    def depth(self) -> Array:
+        """For each unknown, how many cuts were made before it came into a block or a junction."""
+        cuts = self._inverse.dissection
+        return np.repeat(cuts.depth, np.diff(cuts.bounds))[np.argsort(cuts.order)]
+
+    @property
+    def order(self) -> Array:
+        """The unknowns in the order of their elimination."""
+        return self._inverse.dissection.order
+
+    def cofactors(self, i: Any, j: Any) -> Array:
+        """The entries Q[i, j] of R⁻¹; quick for a variance, or for unknowns measured together."""
+        return self._inverse.entries(i, j)
+
+
+def nested_blocks(
+    A: Any, L: Any, P: Any = None, *, block_size: int | None = None, client: Any = None
+) -> NestedSolution:
+    """Solve V = Ax + L by Helmert's blocks, cut and nested automatically.
+
+    A and P may be scipy's sparse arrays; P may also be a list of weights. Parts are cut until
+    they hold at most ``block_size`` unknowns. With a Dask ``client`` its workers keep the blocks.
+
+    >>> chain = np.eye(5, 4) - np.eye(5, 4, k=-1)  # five sections between two benchmarks
+    >>> result = nested_blocks(chain, [0, 0, 0, 0, 10])
+    >>> result.v.round(6), result.cofactors(range(4), range(4)).round(6)
+    (array([2., 2., 2., 2., 2.]), array([0.8, 1.2, 1.2, 0.8]))
+    """
+    return solve_nested(*sparse_system(A, L, P), block_size=block_size, client=client)
+
+
+def solve_nested(
+    A: sparse.csr_array,
+    L: Array,
+    P: sparse.csr_array,
+    *,
+    also_tied: sparse.csr_array | None = None,
+    block_size: int | None = None,
+    client: Any = None,
+) -> NestedSolution:
+    """`nested_blocks` on checked matrices; ``also_tied`` marks further cofactors to have ready."""
+    t = A.shape[1]
+    R = normal_matrix(A, P)
+    ties = normal_matrix(pattern(A), pattern(P)) + sparse.eye_array(t, format="csr")
+    if also_tied is not None:
+        ties = ties + also_tied
+    inverse = NestedInverse(R, ties, block_size_for(t, block_size), client)
+    x, response = inverse.times(np.c_[-(A.T @ (P @ L)), probe(R)]).T
+    refuse_if_singular(A, P, R, response)
+    v = A @ x + L
+    return NestedSolution(x.copy(), v, float(v @ (P @ v)), inverse)
+
+
+def block_size_for(t: int, asked: int | None) -> int:
+    """The size asked for; otherwise the quickest, but such that even a small net is cut."""
+    if asked is None:
+        return min(BLOCK_SIZE, max(t // 3, 1))
+    if not isinstance(asked, int | np.integer) or asked < 1:
+        raise InputError(f"block_size must be a whole number of unknowns from 1 up, not {asked!r}.")
+    return int(asked)

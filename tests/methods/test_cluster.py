@@ -1,0 +1,85 @@
+"""Nested blocks on a real Dask cluster of two processes."""
+
+import time
+
+import numpy as np
+import psutil
+import pytest
+from levelling_shapes import SHAPES, grid, measured
+
+from geolab.exceptions import InputError
+from geolab.methods.cluster import Districts
+from geolab.methods.nested import nested_blocks
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 60}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+def assert_same(shared, system):
+    alone = nested_blocks(*system)
+    i, j = (system[0].T @ system[0]).nonzero()
+    np.testing.assert_allclose(shared.x, alone.x, atol=1e-9)
+    np.testing.assert_allclose(shared.cofactors(i, j), alone.cofactors(i, j), rtol=1e-9)
+
+
+@pytest.mark.parametrize("shape", ["grid", "star", "separate points", "all to all", "tree"])
+def test_the_cluster_agrees_with_one_process(client, shape):
+    system = measured(SHAPES[shape](20))
+    assert_same(nested_blocks(*system, client=client), system)
+
+
+def test_factors_stay_on_their_workers(client):
+    system = measured(grid(50))
+    shared = nested_blocks(*system, client=client)
+    assert_same(shared, system)
+    districts = shared._inverse._blocks
+    assert len({district.worker for district in districts.districts}) == 2
+    assert districts.centre.m < 200  # of 2499 unknowns
+    for district in districts.districts:
+        assert [*client.who_has([district.factors])[district.factors.key]] == [district.worker]
+    received = client.run(lambda dask_worker: len(dask_worker.transfer_incoming_log))
+    assert set(received.values()) == {0}
+
+
+@pytest.mark.parametrize("moment", [1, 4])  # while reducing; between the solve and the variances
+def test_a_worker_is_killed_on_the_way(client, monkeypatch, moment):
+    client.wait_for_workers(2, timeout=60)
+    pids = {nanny.worker_address: nanny.pid for nanny in client.cluster.workers.values()}
+    ask, submit, asked, killed = Districts._ask, Districts._submit, [], []
+
+    def counting(self, *arguments):
+        asked.append(1)
+        return ask(self, *arguments)
+
+    def killing(self, district, *arguments):
+        if len(asked) != moment or killed:
+            return submit(self, district, *arguments)
+        submit(self, district, time.sleep, 5)  # the task must not be done before the blow
+        job = submit(self, district, *arguments)
+        killed.append(district.worker)
+        psutil.Process(pids[district.worker]).kill()
+        return job
+
+    monkeypatch.setattr(Districts, "_ask", counting)
+    monkeypatch.setattr(Districts, "_submit", killing)
+    system = measured(grid(40))
+    shared = nested_blocks(*system, client=client)
+    assert_same(shared, system)
+    assert len(killed) == 1
+    assert killed[0] not in [district.worker for district in shared._inverse._blocks.districts]
+
+
+def test_a_closed_client_is_explained(client):
+    with distributed.Client(client.scheduler.address, set_as_default=False) as second:
+        shared = nested_blocks(*measured(grid(6)), client=second)
+    with pytest.raises(InputError, match="client is closed"):
+        shared.cofactors(0, 0)
