@@ -63,7 +63,6 @@ class Anova(Displayed):
     """The RMS error of one measurement, cleared of the factors."""
     confidence: float
     _cells: Cells
-    _origin: Quantity
 
     def compare(self, first: Any, second: Any) -> Comparison:
         """Compare two groups, or two levels of one factor, by name; unnamed groups count from 1.
@@ -138,7 +137,6 @@ def anova(groups: Any, *, by: Any = None, value: Any = None, confidence: float =
         sd=restored(math.sqrt(table.at["residual", "ms"]), angular),
         confidence=confidence,
         _cells=cells,
-        _origin=restored(x0, angular),
     )
 
 

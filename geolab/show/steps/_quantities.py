@@ -1,0 +1,52 @@
+"""Printing for the theory of errors, where any quantity may be a plain number or an angle."""
+
+from typing import Any
+
+from geolab.angles import Angle
+from geolab.show.page import Number, number, sd_decimals
+
+
+def working(x: Any) -> float:
+    """The number that a hand computation uses: seconds for an angle."""
+    return x.arcsec if isinstance(x, Angle) else float(x)
+
+
+def places_for(sd: Any, otherwise: int = 4) -> int:
+    """The decimals, of a second if it is an angle, that show an error to two digits."""
+    return sd_decimals(working(sd)) if sd is not None and working(sd) else otherwise
+
+
+def full(x: Any, places: int) -> Number:
+    """A value, with an angle in degrees, minutes and seconds."""
+    return Number(x.dms(places).replace("-", "−")) if isinstance(x, Angle) else number(x, places)
+
+
+def small(x: Any, places: int | None = None) -> Number:
+    """An error or a difference, with an angle in seconds; by default to two digits."""
+    places = places_for(x, 0) if places is None else places
+    return Number(number(working(x), places) + "″" * isinstance(x, Angle))
+
+
+def digits(x: float, count: int = 4) -> str:
+    """TeX for a number to so many significant digits."""
+    mantissa, _, power = f"{x:z.{count}g}".partition("e")
+    if power and 0 < int(power) < 8:
+        return f"{x:.0f}"
+    return rf"{mantissa} \cdot 10^{{{int(power)}}}" if power else mantissa
+
+
+def maths(text: str) -> str:
+    """A printed number or angle as TeX."""
+    for mark, command in {"°": r"^\circ ", "′": "'", "″": "''", "−": "-"}.items():
+        text = text.replace(mark, command)
+    return text
+
+
+def percent(fraction: float) -> str:
+    """A confidence or a level."""
+    return f"{100 * fraction:.4g} %"
+
+
+def chance(p: float) -> str:
+    """A p-value, as "p = 0.031" or "p < 0.001"."""
+    return "$p$ < 0.001" if p < 0.001 else f"$p$ = {number(p, 3)}"
