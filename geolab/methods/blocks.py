@@ -54,7 +54,7 @@ class BlockSolution(Solution):
 
     @cached_property
     def Q(self) -> Array:
-        """The cofactor matrix of all the unknowns: Qᵢ₀ = −TᵢQ₀₀, Qᵢⱼ = TᵢQ₀₀Tⱼᵀ (+ Rᵢ⁻¹ if i = j)."""
+        """The full cofactor matrix: Qᵢ₀ = −TᵢQ₀₀, Qᵢⱼ = TᵢQ₀₀Tⱼᵀ (+ Rᵢ⁻¹ if i = j)."""
         follow = np.zeros((self.x.size, self.junction.size))  # how each unknown follows Δ₀
         follow[self.junction] = np.eye(self.junction.size)
         for block in self.blocks:

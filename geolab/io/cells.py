@@ -1,0 +1,206 @@
+"""A column of text cells as numbers, lengths, angles or names; or a message naming the cell."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NoReturn
+
+import numpy as np
+import pandas as pd
+
+from geolab._base import Array
+from geolab.angles import angle
+from geolab.exceptions import InputError
+from geolab.io.headings import ANGLES, LENGTHS, Heading, unit_named
+
+_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒﹣", "-") | {"±": "+"})
+_QUANTITY = re.compile(r"([-+]?) ?([\d.,][\d.,' ]*?(?:e[-+]?\d+)?) ?([^\W\d]+\.?|[°'\"]+)?", re.I)
+_PLAIN = re.compile(r"(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.I)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_MONTH = (
+    "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|"
+    "ноя|дек|січ|лют|бер|кві|тра|чер|лип|сер|вер|жов|лис|гру)"
+)
+_SPOILT = re.compile(
+    r"^(?:(?P<date>(?:19|20)\d\d-[01]\d-[0-3]\d(?:[ T][\d:]+)?|\d\d?([./])\d\d?\2(?:19|20)\d\d|"
+    rf"\d\d?[-. ]{_MONTH}\.?(?:[-. ]\d\d)?|{_MONTH}[-.]\d\d)|"
+    r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|##+)|\d[.,]\d+E\+\d\d)$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_NOTHING = {"", "-", "–", "—"}
+
+
+def _quantity(text: str) -> tuple[float, str] | None:
+    """A number however it is typed, and the word after it."""
+    plain = unicodedata.normalize("NFKC", text[:80]).translate(_SIGNS).replace("′", "'")
+    found = _QUANTITY.fullmatch(plain.removeprefix("'"))
+    if not found:
+        return None
+    sign, digits, word = found.groups("")
+    if not _PLAIN.fullmatch(digits):
+        if not (grouped := _GROUPED.fullmatch(digits)):
+            return None
+        digits = digits.replace(grouped[1], "")
+    value = float(sign + digits.replace(",", "."))
+    return (value, word) if math.isfinite(value) and len(text) <= 80 else None
+
+
+def number_in(text: str) -> float | None:
+    """The number that a cell holds, or None.
+
+    >>> number_in("−1 207,5"), number_in("1,207.5"), number_in("1.O02")
+    (-1207.5, 1207.5, None)
+    """
+    found = _quantity(text)
+    return found[0] if found and not found[1] else None
+
+
+@dataclass(frozen=True)
+class Column:
+    """Some cells of one column, with the rows they stand in and the table around them."""
+
+    file: str
+    heading: Heading
+    cells: Array
+    rows: Array
+    table: Array
+
+    def __getitem__(self, rows: Array) -> "Column":
+        return self if rows.all() else replace(self, cells=self.cells[rows], rows=self.rows[rows])
+
+    def refuse(self, i: int, cause: str) -> NoReturn:
+        """Raise an error about cell i."""
+        column = f", column “{self.heading.text}”" if self.heading.text else ""
+        raise InputError(f"{self.file}, row {self.rows[i]}{column}: {cause}")
+
+    def require(self, present: Array, what: str) -> None:
+        """Refuse the first row where something needed is absent."""
+        if not present.all():
+            self.refuse(int(present.argmin()), f"{what} is missing. Fill it in, or delete the row.")
+
+    def measures(self, units: dict[str, float], default: str = "", *, large: bool = False) -> Array:
+        """Numbers, NaN where blank, times the unit of the cell, the heading, or else ``default``.
+
+        ``large`` says that values may pass a thousand, so that “2,418” can be read in two ways.
+        """
+        unit = self.heading.unit if self.heading.unit in units else default
+        values, own = self._plain(), {}
+        if values is None:
+            values = np.full(len(self.cells), np.nan)
+            for i, cell in enumerate(self.cells):
+                if cell not in _NOTHING:
+                    values[i], word = _quantity(cell) or (np.nan, "?")
+                    if word and unit_named(word) not in units:
+                        kind = "a number" + f" of {'/'.join(units)}" * (word != "?" and bool(units))
+                        self.refuse(i, f"“{cell[:60]}” is not {kind}. Correct the cell.")
+                    if word:
+                        own[i] = _scaled(values[i], units[unit_named(word)])
+        if self.heading.unit and units and self.heading.unit not in units:
+            for i in (i for i in np.flatnonzero(~np.isnan(values)) if i not in own):
+                self.refuse(i, f"{self.heading.unit} cannot be the unit of this value.")
+        if large:
+            self._check_thousands(unit)
+        values = _scaled(values, units.get(unit, 1.0))
+        values[list(own)] = list(own.values())
+        return values
+
+    def _plain(self) -> Array | None:
+        """The quick way: a whole column of ordinary numbers, with points or with commas."""
+        text = "\n".join(self.cells)
+        with suppress(ValueError):
+            cells = self.cells
+            if "," in text:
+                cells = np.array(text.replace(",", ".").split("\n"), object)
+            if len(cells) == len(self.cells) and "_" not in text:
+                filled, values = cells != "", np.full(len(cells), np.nan)
+                values[filled] = cells[filled].astype(float)
+                return values if np.isfinite(values[filled]).all() else None
+        return None
+
+    def _check_thousands(self, unit: str) -> None:
+        """Refuse “2,418” where nothing shows the mark to be decimal and something speaks against."""
+        own = "\n".join(self.cells[:2000])
+        table = "\n".join(c for c in self.table[:2000].ravel() if re.fullmatch(r"\W?[\d.,]+", c))
+        for mark, other in (",.", ".,"):
+            m, o = re.escape(mark), re.escape(other)
+            doubt = re.search(rf"^\W?[1-9]\d{{0,2}}{m}\d{{3}}$", own, re.MULTILINE)
+            decimal = rf"^\W?(0{m}\d+|\d{{4,}}{m}\d+|\d+{m}(\d\d?|\d{{4,}}))$"
+            if not doubt or re.search(decimal, own, re.MULTILINE):
+                continue
+            against = re.search(rf"\d{o}\d", table) or (
+                mark == "," and (unit == "mm" or re.search(r"^\W?\d{3}$", own, re.MULTILINE))
+            )
+            if against and not re.search(decimal, table, re.MULTILINE):
+                self.refuse(
+                    list(self.cells).index(doubt[0]),
+                    f"is the “{mark}” in {doubt[0]} a decimal mark, or does it part thousands? Use "
+                    "one decimal mark throughout, and no mark for thousands.",
+                )
+
+    def lengths(self, default: str = "m", *, large: bool = True) -> Array:
+        """Lengths in metres."""
+        return self.measures(LENGTHS, default, large=large)
+
+    def angles(self, bare: str | None) -> Array:
+        """Angles in radians. ``bare`` is the unit of a plain number, unless the heading has one."""
+        unit = self.heading.unit
+        if unit in ("mgon", "cc", "arcmin"):
+            return self.measures(ANGLES)
+        if unit not in ("gon", "rad", "arcsec", "packed") and not (unit == "deg" and not bare):
+            unit = bare or ""
+        if self.heading.unit == "deg" and bare == "gon":
+            unit = "deg"
+        values = np.full(len(self.cells), np.nan)
+        for i, cell in enumerate(self.cells):
+            if not unit and number_in(cell) is not None:
+                self.refuse(
+                    i,
+                    f"the angle {cell} has no unit: decimal degrees, gons, or packed DDD.MMSS? Say "
+                    "which with angles= or --angles (deg, gon, packed), or write it like 36°30′15″.",
+                )
+            if cell not in _NOTHING:
+                try:
+                    values[i] = angle(cell.removeprefix("'")[:80], unit=unit or None).rad
+                except InputError as error:
+                    self.refuse(i, f"{error}.")
+        return values
+
+    def names(self) -> Array:
+        """Names, as text. One that a spreadsheet has turned into something else is refused."""
+        text = "\n".join(self.cells)
+        if re.search(r"[-./ #+]", text) and (spoilt := _SPOILT.search(text)):
+            i = next(i for i, cell in enumerate(self.cells) if spoilt[0] in cell)
+            what = "a date" if spoilt["date"] else "an error or a rounded number"
+            self.refuse(
+                i,
+                f"“{spoilt[0]}” looks like a name that a spreadsheet has turned into {what}. "
+                "Format the column as text, and type the name again.",
+            )
+        tidy = not re.search(r"'|\s\s|[^\S \n]", text) and text.count("\n") < len(self.cells)
+        if tidy and unicodedata.is_normalized("NFC", text):
+            return self.cells
+        return self.translated(tidy_name)
+
+    def translated(self, meaning: Callable[[str], object], expected: str = "") -> Array:
+        """Each cell's meaning, worked out once for each spelling; None is refused."""
+        codes, spellings = pd.factorize(self.cells)
+        meanings = np.array([meaning(text) for text in spellings], object)
+        for code in np.flatnonzero(pd.isna(meanings)):
+            cell = spellings[code][:60]
+            self.refuse(int((codes == code).argmax()), f"“{cell}” is not {expected}.")
+        return meanings[codes]
+
+
+def tidy_name(text: str) -> str:
+    """A name with single blanks, composed letters, and no apostrophe guarding it from a formula."""
+    text = unicodedata.normalize("NFC", " ".join(text.split()))
+    return text[1:] if re.match(r"'+[=+\-@]", text) else text
+
+
+def _scaled(values: Array, unit: float) -> Array:
+    """Divide by 1000 sooner than multiply by 0.001: then 2418 mm is the same float as 2.418 m."""
+    with np.errstate(over="ignore"):
+        return values / round(1 / unit) if unit in (1e-3, 1e-2, 0.1) else values * unit

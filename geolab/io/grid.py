@@ -1,0 +1,290 @@
+"""The one place that turns a file, pasted text, a workbook or a DataFrame into a grid of cells."""
+
+import csv
+import datetime
+import io
+import os
+import re
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geolab._base import Array
+from geolab.angles import Angle
+from geolab.exceptions import InputError
+from geolab.io import files
+
+Source = files.FilePath | pd.DataFrame
+IsHeader = Callable[[Sequence[str]], bool]
+
+MOST_CELLS = 50_000_000
+MOST_COLUMNS = 1_000
+MOST_UNPACKED = 200_000_000  # bytes of a workbook once it is unzipped
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
+
+
+@dataclass(frozen=True)
+class Content:
+    """What a source holds, before anything is known of its meaning."""
+
+    name: str
+    body: str | bytes | pd.DataFrame  # text, a workbook's bytes, or a frame
+    encoding: str = ""
+    path: str | None = None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A rectangle of trimmed text cells. Row i of it is row i + 1 of its source."""
+
+    name: str
+    cells: Array
+    form: str = ""  # how it was saved, for the echo
+    separator: str = ""
+
+
+def open_source(source: Source) -> Content:
+    """Fetch a path, a DataFrame, or pasted text: any string of more than one line."""
+    if isinstance(source, pd.DataFrame):
+        return Content("the DataFrame", source)
+    if isinstance(source, str) and "\n" in source:
+        return Content("the pasted text", files.plain_lines(source).removeprefix("\n"))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"A {type(source).__name__} cannot be read. Give a file's name, a DataFrame or a "
+            "pasted table."
+        )
+    name, data = os.fspath(source), files.read_bytes(source)
+    if data.startswith(b"PK\x03\x04"):
+        return Content(name, data, path=name)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            f"{name} is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV."
+        )
+    declared = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", data[:200])
+    text, encoding = files.decode(data, name, declared[1].decode() if declared else None)
+    return Content(name, text, encoding, name)
+
+
+def grids(content: Content, is_header: IsHeader) -> list[Grid]:
+    """One grid for each sheet. The separator of a text is the one that makes a row a header."""
+    if isinstance(content.body, pd.DataFrame):
+        return [_from_frame(content.name, content.body)]
+    if isinstance(content.body, bytes):
+        return _from_workbook(content.name, content.body)
+    text = content.body if content.body.isascii() else _INVISIBLE.sub("", content.body)
+    _check_size(content.name, text.count("\n"), 1)
+    separator = _separator(text, is_header)
+    if not separator:
+        cells = _rectangle(content.name, list(_aligned(text, is_header)))
+    elif len(text) > 1_000_000 and '"' not in text:
+        cells = _split_quickly(content.name, text, separator)
+    else:
+        cells = _rectangle(content.name, _split(content.name, text, separator))
+    form = filter(None, [content.encoding, f"parted by {_SEPARATORS.get(separator, 'blanks')}"])
+    return [Grid(content.name, cells, ", ".join(form), separator)]
+
+
+def _separator(text: str, is_header: IsHeader) -> str:
+    lines = [line[:20_000] for line in text[:500_000].split("\n")[:500] if line.strip()]
+    for line in lines:
+        for separator in _SEPARATORS:
+            if separator in line and is_header(_trimmed(next(_reader([line], separator)))):
+                return separator
+        if not re.search(r'[\t;|"]', line) and len(_header_spans(line, is_header)) > 1:
+            return ""
+    # No header is known. A comma inside every number is more likely decimal than a separator.
+    for separator in "\t;|":
+        if 2 * sum(separator in line.strip() for line in lines) >= len(lines) > 0:
+            return separator
+    parted = sum(bool(re.search(r'[^\d\s],\S|,[^\d\s]|\.\d+,|,\d+\.', line)) for line in lines)
+    return "," if 2 * parted >= len(lines) else ""
+
+
+def _reader(lines: Any, separator: str) -> Any:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _trimmed(cells: Sequence[str]) -> list[str]:
+    return [cell.strip() for cell in cells]
+
+
+def _split(name: str, text: str, separator: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    reader = _reader(io.StringIO(text), separator)
+    try:
+        for row in reader:
+            if any(cell.count(separator) > 1 and "\n" in cell for cell in row):
+                raise csv.Error
+            rows.append(_trimmed(row))
+            rows.extend([] for _ in range(reader.line_num - len(rows)))  # a cell of several lines
+    except csv.Error:
+        raise InputError(
+            f"{name}, row {len(rows) + 1}: a quotation mark is never closed, or a cell is far too "
+            "long. Mend that row."
+        ) from None
+    return rows
+
+
+def _split_quickly(name: str, text: str, separator: str) -> Array:
+    """Millions of rows with no quotation marks, by the C parser of pandas."""
+    data = text.encode("utf-8", "replace")
+    marks = np.frombuffer(data.translate(None, bytes(set(range(256)) - {10, ord(separator)})), "B")
+    widths = np.diff(np.flatnonzero(marks == 10), prepend=-1, append=len(marks))
+    _check_size(name, len(widths), width := int(widths.max()))
+    top = (separator.join("_" * width) + "\n").encode()
+    cells = pd.read_csv(
+        io.BytesIO(top + data), sep=separator, dtype=object, na_filter=False, skip_blank_lines=False
+    ).to_numpy(copy=True)
+    if not text.isascii() or any(blank in text for blank in " \t" if blank != separator):
+        cells = np.frompyfunc(str.strip, 1, 1)(cells)
+    return cells
+
+
+def _pieces(line: str, gap: int) -> list[re.Match[str]]:
+    return list(re.finditer(r"\S+(?: \S+)*" if gap > 1 else r"\S+", line))
+
+
+def _header_spans(line: str, is_header: IsHeader) -> list[tuple[int, int]]:
+    """Where the headings of a line parted by blanks stand; nowhere if it is no header."""
+    if re.search(r"(?<!\S)[-+]?\d", line):
+        return []
+    with_units = list(re.finditer(r"[^\s,#]+(?:, ?\S+| ?\([^)]*\)| ?\[[^]]*\])?", line))
+    for pieces in (_pieces(line, 2), with_units):
+        if is_header([piece[0] for piece in pieces]):
+            return [piece.span() for piece in pieces]
+    return []
+
+
+def _aligned(text: str, is_header: IsHeader) -> Iterator[list[str]]:
+    """Rows parted by blanks. The header above a row says how many cells to look for, and where."""
+    spans: list[tuple[int, int]] = []
+    for line in text.expandtabs().split("\n"):
+        if found := _header_spans(line, is_header):
+            spans = found
+            yield [line[start:end] for start, end in spans]
+        else:
+            yield _under(line, spans)
+
+
+def _under(line: str, spans: list[tuple[int, int]]) -> list[str]:
+    words = line.split()
+    numeric = [bool(re.match(r"[-+−–]?[.,]?\d", word)) for word in words]
+    prose = not any(numeric) or (not numeric[-1] and len(words) > 2 * sum(numeric) + 2)
+    if len(words) == len(spans) and not prose and "  " not in line.strip():
+        return words
+    pieces = _pieces(line, 2)
+    if len(spans) == 1 or (prose and len(pieces) < 2) or line.lstrip().startswith(("# ", "//")):
+        return [line.strip()]
+    if len(pieces) == len(spans) or (not spans and len(pieces) > 1):
+        return [piece[0] for piece in pieces]
+    below = [[j for j, (a, b) in enumerate(spans) if a < p.end() and p.start() < b] for p in pieces]
+    places = {js[0]: piece[0] for js, piece in zip(below, pieces, strict=True) if len(js) == 1}
+    if len(places) == len(pieces) > 1:
+        return [places.get(j, "") for j in range(len(spans))]
+    return words
+
+
+def _from_frame(name: str, frame: pd.DataFrame) -> Grid:
+    if frame.index.names != [None]:
+        frame = frame.reset_index(allow_duplicates=True)
+    elif not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.rename_axis("name").reset_index(allow_duplicates=True)
+    _check_size(name, *frame.shape)
+    cells = np.empty((len(frame) + 1, frame.shape[1]), dtype=object)
+    for j, (heading, column) in enumerate(frame.items()):
+        parts = heading if isinstance(heading, tuple) else [heading]
+        cells[0, j] = " ".join(p for p in parts if isinstance(p, str) and p[:8] != "Unnamed:")
+        cells[1:, j] = list(map(_text, column.to_numpy(dtype=object, na_value=None)))
+    return Grid(name, cells, "its headings counted as row 1")
+
+
+def _from_workbook(name: str, data: bytes) -> list[Grid]:
+    import zipfile
+
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED:
+                raise InputError(
+                    f"{name} unpacks to more than the limit of {MOST_UNPACKED // 10**6} MB. "
+                    "Save the table as CSV."
+                )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions, which are not read
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            return [_from_sheet(name, sheet, len(book.worksheets)) for sheet in book.worksheets]
+    except InputError:
+        raise
+    except Exception:  # a damaged archive fails in the zip, the XML or openpyxl, in many ways
+        raise InputError(
+            f"{name} is damaged, or is not an .xlsx workbook. Save it again as .xlsx or CSV."
+        ) from None
+
+
+def _from_sheet(name: str, sheet: Any, sheets: int) -> Grid:
+    name = f"{name}, sheet “{sheet.title}”" if sheets > 1 else name
+    sheet.reset_dimensions()  # the size that a sheet claims is often wrong
+    rows, seen = [], 0
+    for row in islice(sheet.iter_rows(), 1_048_577):
+        _check_size(name, seen := seen + len(row), 1)
+        cells = ["" if cell.value is None else _shown(cell) for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        rows.append(cells)
+    _check_size(name, MOST_CELLS + 1 if len(rows) > 1_048_576 else 0, 1)
+    while rows and not rows[-1]:
+        rows.pop()
+    hidden = sheet.sheet_state != "visible"
+    return Grid(name, _rectangle(name, rows), "a hidden sheet" if hidden else "a workbook")
+
+
+def _shown(cell: Any) -> str:
+    """A cell's value, with the zeros that its format shows: the points 001 and 1.10."""
+    value = cell.value
+    if type(value) in (int, float) and re.fullmatch(r"0+(\.0+)?", form := cell.number_format or ""):
+        shown = f"{value:0{len(form)}.{len(form.partition('.')[2])}f}"
+        if float(shown) == value:
+            return shown
+    return _text(value)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, datetime.time):  # a spreadsheet takes the angle 12:20:31 for a time
+        value = datetime.timedelta(0, value.second, value.microsecond, 0, value.minute, value.hour)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    if isinstance(value, datetime.date):
+        return f"{value:%Y-%m-%d}"
+    if isinstance(value, Angle):  # it prints itself rounded
+        return value.dms(8)
+    text = "" if value is None else str(value)
+    return (text if text.isascii() else _INVISIBLE.sub("", text)).strip()
+
+
+def _rectangle(name: str, rows: list[list[str]]) -> Array:
+    width = max(map(len, rows), default=0)
+    _check_size(name, len(rows), width)
+    cells = np.full((len(rows), width), "", dtype=object)
+    for i, row in enumerate(rows):
+        cells[i, : len(row)] = row
+    return cells
+
+
+def _check_size(name: str, rows: int, columns: int) -> None:
+    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise InputError(
+            f"{name} is beyond the limit of {MOST_COLUMNS} columns and {MOST_CELLS // 10**6} "
+            "million cells. Delete stray cells far from the table, or split it."
+        )

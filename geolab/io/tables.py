@@ -1,0 +1,341 @@
+"""The one place that finds tables in a grid: their headers, their extent, and their rows of data."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from geolab._base import Array
+from geolab.exceptions import InputError, listed
+from geolab.io.cells import Column, number_in
+from geolab.io.grid import Content, Grid, grids
+from geolab.io.headings import Heading, heading
+
+# Given a row of headings: the role of each column ("" for one not read), or None if no header.
+Layout = Callable[[Sequence[Heading]], list[str] | None]
+
+NAMES = {"at", "from", "to", "line", "point", "student", "surname", "forename", "patronymic"}
+_TEXT = NAMES | {"kind", "set", "fixed", "datum"}
+_SHORT = 5_000  # in a longer table only the irregular rows are looked at one by one
+_NUMBER_STARTS = np.array([ord(c) for c in "0123456789+-−–.,"], np.uint32)
+_TOTAL = re.compile(
+    r"((grand |sub-?)?totals?|sums?|mean|average|итог[ои]?|всего|сумм[аы]|среднее|разом|[ву]сього|"
+    r"сума|середнє|підсумок|контроль)\b.*|[σ∑]\s*\w?\s*[:=]?|\[\w*\]\s*=?",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Echo:
+    """What was understood, and what deserves a second look."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Table:
+    """The columns that are read, by role, and those that are not."""
+
+    name: str
+    header: int  # its row, numbered from 1 like ``rows``
+    rows: Array
+    columns: dict[str, Column]
+    others: list[Column]
+
+
+@dataclass
+class _Place:
+    """A header in a grid, and the rectangle under it."""
+
+    top: int
+    first: int
+    left: int
+    headings: list[Heading]
+    roles: list[str]
+    end: int
+
+    @property
+    def span(self) -> slice:
+        return slice(self.left, self.left + len(self.roles))
+
+
+class Finder:
+    """Finds the tables of one layout. ``columns`` maps the user's own headings to known ones."""
+
+    def __init__(self, layout: Layout, columns: Mapping[str, str] | None, echo: Echo) -> None:
+        self.layout, self.echo = layout, echo
+        self.mapping = {_folded(key): _mapped(key, to) for key, to in (columns or {}).items()}
+        self.unused = dict(self.mapping)
+
+    def grids(self, content: Content) -> list[Grid]:
+        """The grids of a source, split so that this layout's headers are found."""
+        return grids(content, lambda cells: any(self._headers(list(map(self.heading, cells)))))
+
+    def heading(self, text: str) -> Heading:
+        """One heading, by the user's mapping or else by the vocabulary."""
+        own = heading(text)
+        if mapped := self.mapping.get(_folded(text)) if self.mapping else None:
+            self.unused.pop(_folded(text), None)
+            return replace(mapped, text=text, unit=mapped.unit or own.unit)
+        return own
+
+    def check_mapping(self) -> None:
+        """Refuse a mapping of a heading that was met nowhere."""
+        if self.unused:
+            lost = listed(f"“{mapped.text}”" for mapped in self.unused.values())
+            raise InputError(f"No column is headed {lost}. Copy the heading as it stands.")
+
+    def tables(self, grid: Grid) -> list[Table]:
+        """Every table of a grid. Whatever stands outside them is reported."""
+        filled = grid.cells != ""
+        numeric = np.isin(grid.cells.astype("U1").view(np.uint32), _NUMBER_STARTS)
+        places = self._places(grid, filled, numeric)
+        outside = filled.copy()
+        for place in places:
+            outside[place.top : place.end, place.span] = False
+        tables = [self._table(grid, place, filled, numeric, outside) for place in places]
+        if places:
+            self._report_outside(grid, outside, numeric)
+        return tables
+
+    def _places(self, grid: Grid, filled: Array, numeric: Array) -> list[_Place]:
+        wordy = (filled & ~numeric).any(axis=1)
+        wordy[_SHORT:] &= ~numeric[_SHORT:].any(axis=1)
+        places: list[_Place] = []
+        open_places: list[_Place] = []
+        for i in np.flatnonzero(wordy).tolist():
+            for place in self._headers_at(grid, i, numeric):
+                above = [
+                    p for p in open_places if p.left < place.span.stop and place.left < p.span.stop
+                ]
+                if any(p.first > i for p in above):  # the second row of a header
+                    continue
+                for other in above:
+                    other.end = i
+                    open_places.remove(other)
+                places.append(place)
+                open_places.append(place)
+        return places
+
+    def _headers_at(self, grid: Grid, i: int, numeric: Array) -> Iterator[_Place]:
+        """The headers that begin in row i: of two rows if the second adds units or subheadings."""
+        upper, size = list(map(self.heading, grid.cells[i])), len(grid.cells)
+        if not any(h.role for h in upper):
+            return
+        single = list(self._headers(upper))
+        if i + 1 < size and not numeric[i + 1].any() and (single or sum(map(_has, upper)) > 1):
+            lower = list(map(self.heading, grid.cells[i + 1]))
+            both = [self._joined(*pair) for pair in zip(upper, lower, strict=True)]
+            fits = any(map(_has, lower)) and all(
+                not below.text or below.only_unit or not above.role or (below.role and not single)
+                or below.role in ("first", "second")
+                for above, below in zip(upper, lower, strict=True)
+            )  # fmt: skip
+            double = list(self._headers(both)) if fits else []
+            if double and _read(double) >= _read(list(self._headers(lower))) + (not single):
+                for left, roles in double:
+                    yield _Place(i, i + 2, left, both[left : left + len(roles)], roles, size)
+                return
+        for left, roles in single:
+            yield _Place(i, i + 1, left, upper[left : left + len(roles)], roles, size)
+
+    def _joined(self, upper: Heading, lower: Heading) -> Heading:
+        if not upper.text or not lower.text:
+            return upper if upper.text else lower
+        both = self.heading(f"{upper.text} {lower.text}")
+        if lower.only_unit and not both.mapped:
+            return replace(upper, text=both.text, unit=lower.unit or "m")
+        return both if both.role or not lower.role else replace(lower, text=both.text)
+
+    def _headers(self, row: list[Heading]) -> Iterator[tuple[int, list[str]]]:
+        """The headers in one row, each with its first column. Tables may stand side by side."""
+        numbers = [not h.role and number_in(h.text) is not None for h in row]
+        for stretch in _stretches(row, numbers):
+            yield from self._cut(row, stretch.start, stretch.stop)
+
+    def _cut(self, row: list[Heading], left: int, right: int) -> Iterator[tuple[int, list[str]]]:
+        while left < right and not row[left].text:
+            left += 1
+        while left < right and not row[right - 1].text:
+            right -= 1
+        cuts = [j for j in range(right - 1, left, -1) if row[j].role or not row[j].text]
+        if sum(bool(h.role) for h in row[left:right]) > 3:
+            for j in sorted(cuts, key=lambda j: bool(row[j].text))[:40]:  # at a gap if there is one
+                if self.layout(row[j:right]) and self.layout(row[left:j]):
+                    yield from self._cut(row, left, j)
+                    yield from self._cut(row, j, right)
+                    return
+        if roles := self.layout(row[left:right]):
+            yield left, roles
+
+    def _table(self, grid: Grid, place: _Place, filled: Array, numeric: Array, out: Array) -> Table:
+        area = slice(place.first, place.end), place.span
+        block, rows = grid.cells[area], np.arange(place.first, place.end) + 1
+        keep = self._data_rows(grid.name, place, block, filled[area], numeric[area])
+        beyond = slice(place.first, place.end), slice(place.span.stop, place.span.stop + 1)
+        if grid.form.endswith(("commas", "blanks")):
+            for i in np.flatnonzero(keep & (out[beyond] & numeric[beyond]).any(axis=1))[:1]:
+                raise InputError(_overflow(grid, rows[i]))
+        block, rows = (block, rows) if keep.all() else (block[keep], rows[keep])
+        columns: dict[str, Column] = {}
+        others = []
+        for j, (head, role) in enumerate(zip(place.headings, place.roles, strict=True)):
+            column = Column(grid.name, head, block[:, j], rows, block)
+            if role in columns:
+                raise InputError(
+                    f"{grid.name}, row {place.top + 1}: both “{columns[role].heading.text}” and "
+                    f"“{head.text}” seem to be the column {role}. Rename or delete one, or map "
+                    "the right one (columns=, --column)."
+                )
+            if role:
+                columns[role] = column
+            elif head.text or (column.cells != "").any():
+                others.append(column)
+        return Table(grid.name, place.top + 1, rows, columns, others)
+
+    def _data_rows(self, name: str, place: _Place, block: Array, filled: Array, numeric: Array) -> Array:
+        """Which rows are data. The others are empty rows, remarks and totals, and are reported."""
+        keep = filled.any(axis=1)
+        values = [j for j, role in enumerate(place.roles) if role and role not in _TEXT]
+        names = [j for j, role in enumerate(place.roles) if role in NAMES and role != "at"]
+        odd = keep.copy()
+        odd[_SHORT:-3] &= ~(filled[_SHORT:-3, names].all(axis=1) & numeric[_SHORT:-3, values].any(axis=1))
+        skipped: dict[str, list[int]] = {}
+        for i in np.flatnonzero(odd).tolist():
+            row = place.first + i + 1
+            apart = i > 0 and not keep[i - 1]
+            why, doubtful = _not_data(block, i, names, values, apart, keep)
+            if why == "text" and numeric[i + 1 : i + 2].any():
+                raise InputError(
+                    f"{name}, row {row} ({_shown(block[i])}) seems to head another table, but its "
+                    "headings are not understood. Rename them, or map them (columns=, --column)."
+                )
+            keep[i] = not why
+            if doubtful:
+                self._warn(f"{name}, row {row} ({_shown(block[i])}) was left out as {why}.")
+            elif why:
+                skipped.setdefault(why, []).append(row)
+        for why, rows in skipped.items():
+            self.echo.notes.append(f"{name}: skipped {_rows(rows)} as {why}.")
+        return keep
+
+    def _report_outside(self, grid: Grid, outside: Array, numeric: Array) -> None:
+        rows = np.flatnonzero(outside.any(axis=1))
+        doubtful = (outside & numeric)[rows].any(axis=1)
+        for k in np.flatnonzero(doubtful)[:_SHORT]:
+            cells = grid.cells[rows[k]][outside[rows[k]]]
+            doubtful[k] = any(re.fullmatch(r"\D?\d*[.,]\d+", c) for c in cells) or (
+                len(cells) > 2 and sum(number_in(c) is not None for c in cells) > 1
+            )
+        if doubtful.any():
+            self._warn(
+                f"{grid.name}: the numbers in {_rows(rows[doubtful] + 1)} stand under no known "
+                "header, and were left out."
+            )
+        if not doubtful.all():
+            self.echo.notes.append(
+                f"{grid.name}: skipped the text outside the tables in {_rows(rows[~doubtful] + 1)}."
+            )
+
+    def _warn(self, message: str) -> None:
+        if len(self.echo.warnings) < 100:
+            self.echo.warnings.append(message)
+        elif len(self.echo.warnings) == 100:
+            raise InputError(f"{message} So were many others: this is not a table as it stands.")
+
+
+def _not_data(
+    block: Array, i: int, names: list[int], values: list[int], apart: bool, keep: Array
+) -> tuple[str, bool]:
+    """Why a row is not data ("" if it is), and whether the user should check that."""
+    row = block[i]
+    cells = [cell for cell in row if cell]
+    measured = any(re.search(r"\d", row[j]) for j in values)
+    named = sum(bool(row[j]) for j in names)
+    if re.match(r"#\s|#$|//|```", cells[0]) or all(re.fullmatch(r"[-=_:+*~ ]{2,}", c) for c in cells):
+        return "a remark", measured and cells[0][0] in "#/" and named == len(names)
+    if any(_TOTAL.fullmatch(cell) for cell in cells[:2]) and (len(names) < 2 or named < 2):
+        return "totals", len(names) == named == 1 and i + 1 < len(block) and bool(keep[i + 1])
+    if i == 0 and len(cells) > 2 and cells == [str(k + 1) for k in range(len(cells))]:
+        whole = all(cell.isdigit() for cell in block[1:2, values].ravel())
+        return ("", False) if whole else ("the numbers of the columns", True)
+    if not values:  # a list of names
+        return ("" if named else "a remark"), False
+    if len(cells) == 1 and not (measured and _wordless(cells[0])):
+        return "a remark", _like_data(cells[0]) or (named == 1 and len(cells[0].split()) < 2)
+    if names and not named and measured and _sums(block[:i][keep[:i]], row, values):
+        return "totals", False
+    if not measured and (cells[0].endswith(":") or max(len(c.split()) for c in cells) > 3):
+        return "a remark", False
+    if not measured and not any(row[j] for j in values + names):
+        return "a remark", False
+    if apart and not any(number_in(cell) is not None for cell in cells) and not measured:
+        return "text", True
+    return "", False
+
+
+def _wordless(cell: str) -> bool:
+    return not re.search(r"[^\W\d]{4}.*\s|\s.*[^\W\d]{4}|=", cell) or len(cell.split()) < 2
+
+
+def _like_data(cell: str) -> bool:
+    """Whether a lone cell may be a whole row typed with another separator."""
+    return bool(re.search(r"\d[.,]\d", cell)) and len(re.split(r"[\s;,|]+", cell)) > 1
+
+
+def _sums(above: Array, row: Array, values: list[int]) -> bool:
+    """Whether each number of a row is the sum of its column."""
+    for j in (j for j in values if row[j]):
+        total, parts = number_in(row[j]), [number_in(cell) or 0 for cell in above[:, j]]
+        if total is None or len(parts) < 2 or abs(total - sum(parts)) > 1e-6:
+            return False
+    return True
+
+
+def _stretches(row: list[Heading], numbers: list[bool]) -> Iterator[slice]:
+    """A row without those runs of cells that hold numbers: the data of a neighbouring table."""
+    start = run = 0
+    for j in range(len(row) + 1):
+        if j == len(row) or not row[j].text:
+            if any(numbers[run:j]):
+                yield slice(start, run)
+                start = j
+            run = j + 1
+    yield slice(start, len(row))
+
+
+def _overflow(grid: Grid, row: int) -> str:
+    start = f"{grid.name}, row {row} has more cells than its header: {_shown(grid.cells[row - 1])}."
+    if grid.separator == ",":
+        return f"{start} If its commas are decimal commas, write points, or part cells by semicolons."
+    return f"{start} If a name or an angle holds a blank, part the cells by two blanks or a tab."
+
+
+def _mapped(key: str, to: str) -> Heading:
+    if not to:
+        return Heading(key, "remark", mapped=True)
+    if not heading(to).role:
+        raise InputError(f"“{key}” is mapped to “{to}”, which is no heading such as dh, km or sd.")
+    return replace(heading(to), text=key, only_unit=False, mapped=True)
+
+
+def _has(head: Heading) -> bool:
+    return bool(head.text)
+
+
+def _read(headers: list[tuple[int, list[str]]]) -> int:
+    return sum(bool(role) for _, roles in headers for role in roles)
+
+
+def _folded(text: str) -> str:
+    return " ".join(str(text).split()).casefold()
+
+
+def _shown(cells: Array) -> str:
+    return " | ".join(cell for cell in cells if cell)[:80]
+
+
+def _rows(rows: Sequence[int] | Array) -> str:
+    return f"row{'s' * (len(rows) > 1)} {listed(rows)}"

@@ -1,0 +1,117 @@
+"""The conditions of the correlate method (chapter 4), found from a network's geometry.
+
+``levelling`` and ``plane`` offer conditions that have names, ``choice`` keeps the independent ones,
+and ``general`` supplies whatever is still missing from r = n − t.
+"""
+
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..._base import Array
+from ...exceptions import InputError
+from ...methods.correlate import CorrelateSolution, correlate
+from ..model import Model
+from ..network import Network
+from ..starting import starting_state
+from .choice import Choice
+from .condition import Condition, Conditions, Group, Written, drafts_of, fixed_coordinates
+from .general import General, metric
+from .levelling import Routes, differences
+from .plane import Plane
+from .tolerance import Tolerance, allowed, summed
+
+__all__ = ["Condition", "Conditions", "conditions", "find", "solve_conditions"]
+
+DENSE = 6000  # the most observations for which B and Q are held as full matrices
+ORDER = ["figure", "horizon", "bearing", "pole", "base", "coordinate"]
+
+
+def conditions(
+    net: Network, *, tolerance: Tolerance = None, weights: str | None = None
+) -> Conditions:
+    """The network's r independent conditions, with their misclosures before adjustment.
+
+    ``tolerance`` is a levelling class ("I" to "IV", "technical"), "theodolite", a rule such as
+    "20 mm km" or "0.5 mm setups", a multiple such as "3 sigma", or a function that takes a
+    `Condition` and gives its limit in metres or radians. Where none applies the limit is
+    2.5·σ₀·√N_jj, if the accuracy of the measurements is known.
+
+    >>> import geolab as gl
+    >>> first = conditions(gl.datasets.appendix_levelling(), tolerance="IV")[0]
+    >>> first.label, first.expression, round(first.misclosure, 3), round(first.allowed, 3)
+    ('loop 18–15–25–18', -h2 + h5 + h6, -0.032, 0.102)
+    """
+    model = Model(net, weights)
+    groups, warnings = find(model)
+    return _gather(groups, *_linearise(groups, model.measured), tolerance, warnings)
+
+
+def solve_conditions(
+    model: Model, state: Array, conditions: Any = None, tolerance: Tolerance = None
+) -> tuple[Conditions, CorrelateSolution]:
+    """Solve φ(Y′ + V) = 0 with least VᵀPV, linearising afresh until V stands still."""
+    Y, Q = model.measured, model.Q
+    if len(Y) > DENSE:
+        raise InputError(
+            f"The correlate method holds full matrices, and {len(Y)} observations are too many "
+            f'for it (at most {DENSE}). Use method="parametric" or "blocks": the result is the same.'
+        )
+    groups, _ = find(model, state, conditions)
+    misclosures, first_B = W, B = _linearise(groups, Y)
+    V, metres = np.zeros(len(Y)), metric(model, state)
+    for _ in range(50):
+        solution = correlate(B, W, Q)
+        moved, V = np.abs((solution.v - V) * metres).max(), solution.v
+        if moved < 1e-7 or all(isinstance(group, Routes) for group in groups):
+            return _gather(groups, misclosures, first_B, tolerance, []), solution
+        phi, B = _linearise(groups, Y + V)
+        W = phi - B @ V  # φ(Y′ + V) + B(V_new − V) = 0, written for the whole correction V_new
+    raise InputError(
+        "The correlate method does not converge. Look for a blunder among the misclosures "
+        "(gl.conditions, or geolab inspect), or for a point whose sights cross too finely."
+    )
+
+
+def find(model: Model, state: Array | None = None, own: Any = None) -> tuple[list[Group], list[str]]:
+    """The groups that together hold r independent conditions, and any warnings."""
+    given, n = fixed_coordinates(model), len(model.measured)
+    along = [(axis, differences(model, axis)) for axis in range(3)]
+    routes: list[Group] = [Routes(model, axis, rows, given) for axis, rows in along if len(rows)]
+    if own is None and sum(len(rows) for _, rows in along) == n:
+        return routes, []
+    state = starting_state(model) if state is None else state
+    plane = Plane(model, state)
+    written = Written(model, given | plane.given)
+    if n > DENSE:
+        warning = f"With more than {DENSE} observations, only the linear conditions are listed."
+        return [*routes, written.take(list(plane.angle_sums(cut=False)))], [warning]
+    general = General(model, state)
+    choice = Choice(written, general)
+    if own is not None:
+        return [written.take(choice.check(own, chain(*map(drafts_of, routes), plane.candidates())))], []
+    for group in routes:
+        for row in group.linearise(choice.exact)[1].toarray():
+            choice.admit(row, 0)
+    drafts = sorted(choice.pick(plane.candidates()), key=lambda draft: ORDER.index(draft.kind))
+    return [*routes, written.take(drafts), general.complete(choice.B)], []
+
+
+def _linearise(groups: list[Group], Y: Array) -> tuple[Array, sparse.csr_array]:
+    phi, B = zip(*(group.linearise(Y) for group in groups), strict=True)
+    return np.concatenate(phi), sparse.vstack(B, format="csr")
+
+
+def _gather(
+    groups: list[Group], W: Array, B: sparse.csr_array, tolerance: Tolerance, warnings: list[str]
+) -> Conditions:
+    model, angular = groups[0].model, np.concatenate([group.angular for group in groups])
+    limits = allowed(model, B, angular, None if callable(tolerance) else tolerance)
+    columns = {"misclosure": W, "allowed": limits, "angular": angular}
+    columns |= {"km": summed(B, model.km), "setups": summed(B, model.setups)}
+    found = Conditions(warnings, groups, B, columns)
+    if callable(tolerance):
+        limits[:] = [np.nan if (limit := tolerance(c)) is None else float(limit) for c in found]
+    return found

@@ -1,0 +1,47 @@
+"""The value and the derivatives of a sympy expression, by the chain rule.
+
+``sympy.diff`` on a whole condition takes minutes for a traverse of a hundred legs. Here sympy
+differentiates each *operation* once, and the chain rule passes numbers through the expression.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import cache
+
+import sympy as sp
+
+Gradient = dict[int, float]
+
+
+@cache
+def _rule(operation: Callable, varying: tuple[bool, ...]) -> Callable:
+    """A function that gives an operation's value, then its derivative by each argument."""
+    args = sp.symbols(f"a:{len(varying)}", real=True)
+    f = operation(*args)
+    slopes = [f.diff(a) if varies else 0 for a, varies in zip(args, varying, strict=True)]
+    return sp.lambdify(args, [f, *slopes], "math")
+
+
+def differentiate(
+    expression: sp.Expr, values: Mapping[sp.Symbol, float], rows: Mapping[sp.Symbol, int]
+) -> tuple[float, Gradient]:
+    """The value at ``values``, and the derivatives by the symbols that ``rows`` numbers.
+
+    >>> x, y = sp.symbols("x y")
+    >>> differentiate(x**2 * y, {x: 3.0, y: 2.0}, {x: 0, y: 1})
+    (18.0, {0: 12.0, 1: 9.0})
+    """
+    if expression.is_Symbol:
+        return values[expression], {rows[expression]: 1.0} if expression in rows else {}
+    if expression.is_Atom:
+        return float(expression), {}
+    args, inner = zip(*(differentiate(arg, values, rows) for arg in expression.args), strict=True)
+    if expression.is_Add:
+        value, slopes = sum(args), [1.0] * len(args)
+    else:
+        value, *slopes = _rule(expression.func, tuple(map(bool, inner)))(*args)
+    gradient: Gradient = defaultdict(float)
+    for slope, part in zip(slopes, inner, strict=True):
+        for row, derivative in part.items():
+            gradient[row] += slope * derivative
+    return value, dict(sorted(gradient.items()))

@@ -1,0 +1,207 @@
+"""A condition equation with its misclosure, and a network's set of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+import sympy as sp
+from scipy.sparse import csr_array
+
+from ..._base import Array, Displayed
+from ..model import Model
+from .calculus import differentiate
+
+
+class Group(Protocol):
+    """Conditions that are computed in the same way."""
+
+    model: Model
+    kinds: list[str]
+    angular: Array
+    given: dict[sp.Symbol, float]  # the fixed values that the expressions name
+
+    def linearise(self, Y: Array) -> tuple[Array, csr_array]:
+        """φ(Y) and B = ∂φ/∂Y."""
+
+    def points(self, j: int) -> tuple[str, ...]:
+        """The points that condition j passes."""
+
+    def expression(self, j: int) -> sp.Expr:
+        """φ_j in symbols."""
+
+
+@dataclass(frozen=True, eq=False)
+class Condition(Displayed):
+    """One condition φ(Y) = 0 that the adjusted measurements must satisfy (условное уравнение).
+
+    ``misclosure`` is φ of the measured values, and ``allowed`` its tolerance, if any applies. Both
+    are in radians if ``angular``, otherwise in metres. ``rows`` counts the observations from 0;
+    ``km`` and ``setups`` are summed over them, where all are known.
+    """
+
+    kind: str
+    points: tuple[str, ...]
+    rows: tuple[int, ...]
+    misclosure: float
+    allowed: float | None
+    angular: bool
+    km: float | None
+    setups: float | None
+    _group: Group = field(repr=False)
+    _index: int = field(repr=False)
+
+    @property
+    def exceeded(self) -> bool:
+        """Whether the misclosure is beyond its tolerance."""
+        return bool(self.allowed is not None and _beyond(self.misclosure, self.allowed))
+
+    @property
+    def label(self) -> str:
+        """The condition as a surveyor names it, such as "loop 18–15–25–18"."""
+        return label(self.kind, self.points)
+
+    @cached_property
+    def expression(self) -> sp.Expr:
+        """φ, in the symbols of the measurements and of the fixed values."""
+        return self._group.expression(self._index)
+
+    @property
+    def values(self) -> dict[sp.Symbol, float]:
+        """The measured or fixed value of each symbol of ``expression``, in metres and radians."""
+        model, given = self._group.model, self._group.given
+        values = {model.symbol(i): float(model.measured[i]) for i in self.rows}
+        fixed = sorted(self.expression.free_symbols - set(values), key=str)
+        return values | {symbol: given[symbol] for symbol in fixed}
+
+    @property
+    def linearised(self) -> sp.Expr:
+        """The condition equation of corrections, Σ(∂φ/∂Y_i)·v_i + w, in symbols (77)."""
+        terms = [sp.Symbol("w")]
+        for i in self.rows:
+            slope = self.expression.diff(self._group.model.symbol(i))
+            terms.append(_with_cotangents(slope) * sp.Symbol(f"v{i + 1}"))
+        return sp.Add(*terms)
+
+
+def _with_cotangents(slope: sp.Expr) -> sp.Expr:
+    """Write cos/sin as cot in the derivative of a product of sines."""
+    sines = {sine.args[0] for sine in slope.atoms(sp.sin)}
+    terms = []
+    for term in sp.Add.make_args(slope):
+        angles = [f.args[0] for f in sp.Mul.make_args(term) if f.func is sp.cos]
+        for angle in sines.intersection(angles):
+            if term.has(sp.sin(angle)):
+                term = term / sp.cos(angle) * sp.sin(angle) * sp.cot(angle)
+        terms.append(term)
+    return sp.Add(*terms)
+
+
+def _beyond(misclosure: Any, allowed: Any) -> Any:
+    return abs(misclosure) > allowed * (1 + 1e-9)  # exactly at the limit is within it
+
+
+def label(kind: str, points: Sequence[str]) -> str:
+    """A condition's kind and points in words; a long route is cut short."""
+    names = list(points) if len(points) <= 12 else [*points[:6], "…", *points[-3:]]
+    if kind in ("horizon", "pole") and names:
+        return f"{kind} at {names[0]}" + (f" ({', '.join(names[1:])})" if names[1:] else "")
+    return f"{kind} {(', ' if kind == 'general' else '–').join(names)}".strip()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Conditions(Displayed, Sequence[Condition]):
+    """A network's conditions, in order. ``table`` lists them all, in metres and radians."""
+
+    warnings: list[str]
+    _groups: list[Group]
+    _B: csr_array
+    _columns: dict[str, Array]
+
+    def __len__(self) -> int:
+        return self._B.shape[0]
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} conditions>"
+
+    def __getitem__(self, j: Any) -> Any:
+        if isinstance(j, slice):
+            return [self[i] for i in range(len(self))[j]]
+        j = index = range(len(self))[j]
+        for group in self._groups:
+            if index < len(group.kinds):
+                break
+            index -= len(group.kinds)
+        rows = self._B.indices[self._B.indptr[j] : self._B.indptr[j + 1]]
+        cells = {name: column[j].item() for name, column in self._columns.items()}
+        cells = {name: None if np.isnan(cell) else cell for name, cell in cells.items()}
+        where = group.kinds[index], group.points(index), tuple(sorted(rows.tolist()))
+        return Condition(*where, **cells, _group=group, _index=index)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """kind, points, misclosure, allowed, angular, km, setups and exceeded; NaN if unknown."""
+        kinds = [kind for group in self._groups for kind in group.kinds]
+        points = [group.points(j) for group in self._groups for j in range(len(group.kinds))]
+        exceeded = _beyond(self._columns["misclosure"], self._columns["allowed"])
+        return pd.DataFrame({"kind": kinds, "points": points, **self._columns, "exceeded": exceeded})
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A condition that has been written, but not yet chosen or computed."""
+
+    kind: str
+    points: tuple[str, ...]
+    expression: sp.Expr
+    angular: bool
+
+
+class Written:
+    """Conditions given as sympy expressions: W and B come from the expressions alone."""
+
+    def __init__(self, model: Model, given: dict[sp.Symbol, float]) -> None:
+        self.model, self.given = model, given
+        self.rows = {model.symbol(i): i for i in range(len(model.measured))}
+        self.drafts: list[Draft] = []
+        self.kinds: list[str] = []
+        self.angular: Array = np.zeros(0, bool)
+
+    def take(self, drafts: list[Draft]) -> "Written":
+        """Make these the group's conditions."""
+        self.drafts, self.kinds = drafts, [draft.kind for draft in drafts]
+        self.angular = np.array([draft.angular for draft in drafts], bool)
+        return self
+
+    def values(self, Y: Array) -> dict[sp.Symbol, float]:
+        """The number behind each symbol, when the measurements have the values Y."""
+        return self.given | dict(zip(self.rows, Y.tolist(), strict=True))
+
+    def linearise(self, Y: Array) -> tuple[Array, csr_array]:
+        values = self.values(Y)
+        found = [differentiate(draft.expression, values, self.rows) for draft in self.drafts]
+        first = np.cumsum([0, *(len(gradient) for _, gradient in found)])
+        columns = np.array([i for _, gradient in found for i in gradient], int)
+        slopes = np.array([b for _, gradient in found for b in gradient.values()], float)
+        B = csr_array((slopes, columns, first), shape=(len(found), len(Y)))
+        return np.array([value for value, _ in found]), B
+
+    def points(self, j: int) -> tuple[str, ...]:
+        return self.drafts[j].points
+
+    def expression(self, j: int) -> sp.Expr:
+        return self.drafts[j].expression
+
+
+def drafts_of(group: Group) -> Iterator[Draft]:
+    """A group's conditions, written out."""
+    for j, kind in enumerate(group.kinds):
+        yield Draft(kind, group.points(j), group.expression(j), bool(group.angular[j]))
+
+
+def fixed_coordinates(model: Model) -> dict[sp.Symbol, float]:
+    """The symbol and value of every fixed coordinate."""
+    entries = np.flatnonzero(model.fixed.ravel())
+    return dict(zip(map(model.parameter, entries), model.given.flat[entries].tolist(), strict=True))

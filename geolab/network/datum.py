@@ -1,0 +1,213 @@
+"""What the observations leave undetermined: the datum of a free net, and loose points.
+
+A datum defect is a motion of the net as a whole (a shift, turn or change of scale) that alters no
+observation. With these motions as the columns of G, AG = 0. Holding d unknowns lets any method
+solve the net; the S-transformation then moves that solution to the datum that was asked for.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse import csgraph
+from scipy.sparse.linalg import splu
+
+from .._base import Array
+from ..exceptions import InputError, listed
+from .model import Model
+from .solvers import Cofactors
+
+
+def parts(model: Model) -> Array:
+    """The connected part to which each entry of the state belongs.
+
+    Plane positions and heights count apart unless an observation joins them.
+    """
+    x = 3 * np.flatnonzero(model.used[:, :2].all(axis=1))
+    links = [np.array([x, x + 1])]
+    links += [np.array([e[0], other]) for _, _, e, _ in model._groups for other in e[1:]]
+    i, j = np.hstack(links)
+    graph = sparse.coo_array((np.ones(len(i), bool), (i, j)), (model.size, model.size))
+    return csgraph.connected_components(graph, directed=False)[1]
+
+
+def motions(model: Model, state: Array) -> Array:
+    """G, a t×d matrix: the motions that change no observation and move no fixed point."""
+    G = [np.zeros((model.size, 0))]
+    for entries in _parts_in_doubt(model):
+        candidates = _similarities(model, state, entries)
+        A = _unit_rows(model.jacobian(state, entries), entries < model.used.size)
+        held = ~np.isin(entries, model.unknowns)
+        changes = np.vstack([A[np.flatnonzero(np.diff(A.indptr))] @ candidates, candidates[held]])
+        _, s, W = np.linalg.svd(np.linalg.qr(changes, mode="r"))
+        harmless = W[np.count_nonzero(s > 1e-10) :].T
+        G.append(np.zeros((model.size, harmless.shape[1])))
+        G[-1][entries] = candidates @ harmless
+    return np.hstack(G)[model.unknowns]
+
+
+def _parts_in_doubt(model: Model) -> Iterator[Array]:
+    """The entries of each part that its fixed points do not plainly hold."""
+    part = parts(model)
+    of_point, known = model.xyz(part), model.used & model.fixed
+
+    def count(mask: Array) -> Array:
+        return np.bincount(of_point[mask], minlength=part.max() + 1)
+
+    plane = np.array([True, True, False])
+    flat, high = count(model.used & plane) > 0, count(model.used & ~plane) > 0
+    held = np.where(flat, count(known & plane) >= 4, count(known) >= 1) & ~(flat & high)
+    involved = (
+        np.union1d(model.unknowns, np.flatnonzero(known))
+        if not held[part[model.unknowns]].all()
+        else []
+    )
+    for number in np.unique(part[model.unknowns][~held[part[model.unknowns]]]):
+        yield np.asarray(involved)[part[involved] == number]
+
+
+def _similarities(model: Model, state: Array, entries: Array) -> Array:
+    """An orthonormal basis of the part's three shifts, three turns and two changes of scale."""
+    coordinate = entries < model.used.size
+    point, axis = np.divmod(entries[coordinate], 3)
+    inside = np.zeros(model.used.shape, bool)
+    inside[point, axis] = True
+    xyz = np.where(inside, model.xyz(state), 0)
+    x, y, z = np.where(inside, xyz - xyz.sum(axis=0) / inside.sum(axis=0).clip(1), 0)[point].T
+    o, e = np.zeros(len(point)), np.ones(len(point))
+    moves = [
+        (e, o, o),
+        (o, e, o),
+        (o, o, e),
+        (-y, x, o),
+        (o, -z, y),
+        (z, o, -x),
+        (x, y, o),
+        (o, o, z),
+    ]
+    if model.linear and not inside[:, :2].any():
+        moves = [(o, o, e)]
+    C = np.zeros((len(entries), len(moves)))
+    C[coordinate] = np.column_stack([np.choose(axis, move) for move in moves])
+    C[~coordinate, 3:4] = 1  # the circles turn with the net
+    return linalg.orth(C / np.linalg.norm(C, axis=0).clip(1e-6), 1e-12)
+
+
+def _unit_rows(A: sparse.csr_array, coordinate: Array) -> sparse.csr_array:
+    """A with each row as a shift in metres, so that geometry alone decides its rank."""
+    length = np.sqrt(A.power(2) @ coordinate)
+    return sparse.csr_array(sparse.diags_array(1 / np.where(length > 0, length, 1)) @ A)
+
+
+def refuse_defect(model: Model, G: Array) -> None:
+    """Say which points float, and what would hold them."""
+    loose = model.unknowns[np.abs(G).max(axis=1) > 1e-9]
+    heights = (loose % 3 == 2).all() and (loose < model.used.size).all()
+    remedy = (
+        "are not tied to a fixed benchmark. Fix the height of one of them, level a line to them"
+        if heights
+        else f"can shift, turn or change scale together (datum defect {G.shape[1]}). Fix two "
+        "points among them, or one with a bearing and a distance, and a height if they have heights"
+    )
+    raise InputError(
+        f"The points {listed(model.owners(loose))} {remedy}, or adjust the net as free "
+        f"(free=True, --free). {unobserved(model)}".strip()
+    )
+
+
+def unobserved(model: Model) -> str:
+    """A sentence on the points that were given but never observed; empty if there are none."""
+    idle = model.names[~model.used.any(axis=1)]
+    text = f"No observation mentions {listed(idle)}: check the spelling of the name."
+    return text if len(idle) else ""
+
+
+def refuse_loose_points(model: Model, state: Array, columns: Array) -> None:
+    """Raise an error naming the points that can move while every observation stays the same."""
+    if not len(columns):
+        return
+    entries = np.arange(model.size)
+    A = _unit_rows(model.jacobian(state, entries), entries < model.used.size)[:, columns]
+    circle = columns >= model.used.size
+    A = A @ sparse.diags_array(1 / np.where(circle, np.sqrt(A.power(2).sum(axis=0)), 1))
+    factor = splu(sparse.csc_array(A.T @ A + 1e-14 * sparse.eye_array(len(columns))))
+    move = np.random.default_rng(0).normal(size=len(columns))
+    for _ in range(4):  # inverse iteration finds the motion that the observations resist least
+        move = factor.solve(move)
+        move /= np.linalg.norm(move)
+    if np.linalg.norm(A @ move) < 1e-8:
+        size = np.abs(move) * ~circle
+        raise InputError(
+            f"The observations do not determine {listed(model.owners(columns[size > 1e-3 * size.max()]))}"
+            ": too few reach there, or their lines of position do not cross (as on the danger "
+            "circle of a resection). Add an observation from another point."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Datum:
+    """The datum that keeps least the corrections to the ``chosen`` unknowns.
+
+    x = S·x₁ and Q = S·Q₁·Sᵀ, with S = E − GH, turn any solution x₁, Q₁ into the one in this datum.
+    """
+
+    G: Array
+    H: Array
+    chosen: Array
+    kept: Array  # the unknowns that are solved for; the other d are held
+
+    @classmethod
+    def on(cls, model: Model, state: Array, chosen: Array) -> "Datum":
+        """The datum on the chosen unknowns, which must be able to stop every motion."""
+        G = motions(model, state)
+        t, d = G.shape
+        if not d:
+            return cls(G, G.T, chosen, np.arange(t))
+        if not chosen.any():
+            refuse_defect(model, G)
+        if np.linalg.matrix_rank(G[chosen], 1e-9) < d:
+            raise InputError(
+                f"The datum points {listed(model.owners(model.unknowns[chosen]))} are too few to "
+                f"hold a net with defect {d}. Choose more, and some in every separate part."
+            )
+        H = np.zeros((d, t))
+        H[:, chosen] = np.linalg.pinv(G[chosen])
+        # Hold well-observed coordinates that lie far apart.
+        sights = np.bincount(model.ends[model.ends >= 0], minlength=model.size).clip(max=4)
+        merit = np.where(model.unknowns < model.used.size, sights[model.unknowns // 3] ** 2, 0)
+        held = linalg.qr(G.T * merit, mode="r", pivoting=True)[1][:d]
+        return cls(G, H, chosen, np.delete(np.arange(t), held))
+
+    def step(self, x: Array, moved: Array) -> Array:
+        """The step in this datum, from a step x of the kept unknowns and the way gone so far."""
+        full = np.zeros(len(self.G))
+        full[self.kept] = x
+        return full - self.G @ (self.H @ (moved + full))
+
+
+class DatumCofactors:
+    """Q = S·Q₁·Sᵀ for all the unknowns, from Q₁ of the kept ones."""
+
+    def __init__(self, datum: Datum, kept: Cofactors) -> None:
+        self.datum, self.kept = datum, kept
+        self.place = np.full(len(datum.G), -1)
+        self.place[datum.kept] = np.arange(len(datum.kept))
+        self.U = self._padded(datum.H.T)
+
+    def _padded(self, B: Array) -> Array:
+        product = np.zeros(B.shape)
+        product[self.datum.kept] = self.kept.times(B[self.datum.kept])
+        return product
+
+    def times(self, B: Array) -> Array:
+        G, H = self.datum.G, self.datum.H
+        product = self._padded(B - H.T @ (G.T @ B))
+        return product - G @ (H @ product)
+
+    def entries(self, i: Array, j: Array) -> Array:
+        G, U = self.datum.G, self.U
+        both = (self.place[i] >= 0) & (self.place[j] >= 0)
+        q = np.zeros(len(i))
+        q[both] = self.kept.entries(self.place[i[both]], self.place[j[both]])
+        return q + (G[i] @ (self.datum.H @ U) * G[j] - G[i] * U[j] - U[i] * G[j]).sum(axis=1)

@@ -1,0 +1,10 @@
+"""The parametric method on a network."""
+
+from ...methods.parametric import parametric
+from . import Dense, Solved, System
+
+
+def solve(system: System) -> Solved:
+    """Form and solve the normal equations."""
+    solution = parametric(system.A, system.L, system.P)
+    return Solved(solution.x, Dense(solution.Q), solution)

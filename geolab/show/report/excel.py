@@ -1,0 +1,143 @@
+"""A report as an Excel workbook, whose numbers are numbers and whose names are never formulas."""
+
+import re
+from collections.abc import Mapping, Sequence
+from io import BytesIO
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.drawing.image import Image
+from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.utils import get_column_letter
+
+from geolab.show.page import Number, Page, blocks
+from geolab.show.page.markup import Line, spelled
+from geolab.show.page.text import line_text
+from geolab.show.report.files import UNSEALED
+
+COLUMNS, COLUMN_WIDTH = 10, 14  # of the first sheet; the width is in characters
+_BOLD, _THIN = Font(name="Calibri", bold=True), Side(style="thin")
+
+
+def workbook(page: Page, comma: bool, data: Mapping[str, Any]) -> bytes:
+    """The file's bytes: the page on the first sheet, then each DataFrame, unrounded, on its own."""
+    book = Workbook()
+    book.properties.creator, book.properties.identifier = "", UNSEALED
+    first = _Sheet(book.worksheets[0], comma)
+    first.paragraph((page.title,), Font(name="Calibri", bold=True, size=16))
+    for block in page.blocks:
+        first.block(block)
+    for name, frame in data.items():
+        _frame(book.create_sheet(name), frame)
+    for sheet in book:
+        for column in range(1, sheet.max_column + 1):
+            sheet.column_dimensions[get_column_letter(column)].width = COLUMN_WIDTH
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = sheet.PAPERSIZE_A4, 0
+    book.save(stream := BytesIO())
+    return stream.getvalue()
+
+
+class _Sheet:
+    def __init__(self, sheet: Any, comma: bool) -> None:
+        self.sheet, self.comma, self.row = sheet, comma, 1
+        sheet.title, sheet.sheet_view.showGridLines = "Report", False
+
+    def block(self, block: blocks.Block) -> None:
+        match block:
+            case blocks.Heading(words, number):
+                self.row += 1
+                lead = "" if number is None else f"{number}. "
+                self.paragraph((lead, *words), Font(name="Calibri", bold=True, size=13))
+            case blocks.Text(words, tone):
+                self.paragraph(("Warning. " * (tone == "warning"), *words))
+            case blocks.Formula(tex, tag):
+                self.paragraph(("      ", tex, f"      ({tag})" if tag else ""))
+            case blocks.Control(words, passed, verdict):
+                self.paragraph((*words, "   ✓ " if passed else "   ✗ ", *verdict))
+            case blocks.Table():
+                self.table(block)
+            case blocks.Matrix(name, cells, rows, columns, unit):
+                self.paragraph((name, ", " * bool(unit), *unit), _BOLD)
+                if columns:
+                    self.cells([(label,) for label in ("", *columns)], bold=True)
+                for i, entries in enumerate(cells):
+                    self.cells([rows[i : i + 1], *((entry,) for entry in entries)])
+                self.row += 1
+            case blocks.Picture(png, caption):
+                image = Image(BytesIO(png))
+                scale = min(700 / image.width, 440 / image.height)
+                image.width, image.height = image.width * scale, image.height * scale
+                self.sheet.add_image(image, f"A{self.row}")
+                self.row += int(image.height / 20) + 2  # a row is 20 pixels high
+                self.paragraph(caption)
+
+    def paragraph(self, line: Line, font: Font | None = None) -> None:
+        text = line_text(line, self.comma)
+        cell = _put(self.sheet, self.row, 1, text)
+        if font:
+            cell.font = font
+        if more := len(text) // (COLUMNS * COLUMN_WIDTH):
+            self.sheet.merge_cells(None, self.row, 1, self.row, COLUMNS)
+            cell.alignment = Alignment(wrap_text=True, vertical="top")
+            self.sheet.row_dimensions[self.row].height = 15 * (more + 1)
+        self.row += 1
+
+    def table(self, block: blocks.Table) -> None:
+        if block.caption:
+            self.paragraph(block.caption, _BOLD)
+        # Long text runs on over empty columns.
+        longest = [
+            max(len(line_text(cell)) for cell in cells) for cells in zip(*block.rows, strict=True)
+        ]
+        spans = [min(5, 1 + size // (COLUMN_WIDTH + 1)) for size in longest]
+        for row in filter(None, (block.head, *block.rows, block.foot)):
+            self.cells(row, block.right, spans, bold=row is block.head or row is block.foot)
+        self.row += 1
+
+    def cells(
+        self,
+        lines: Sequence[Line],
+        right: Sequence[bool] = (),
+        spans: Sequence[int] = (),
+        bold: bool = False,
+    ) -> None:
+        column = 1
+        for j, line in enumerate(lines):
+            cell = _put(self.sheet, self.row, column, line_text(line, self.comma))
+            if len(line) == 1 and isinstance(line[0], Number):
+                _as_number(cell, line[0])
+            side = "right" if not right or right[j] else "left"
+            cell.alignment = Alignment(
+                horizontal=side, wrap_text=bold, indent=side == "left" and j > 0
+            )
+            if bold:
+                cell.font, cell.border = _BOLD, Border(top=_THIN, bottom=_THIN)
+            column += spans[j] if spans else 1
+        self.row += 1
+
+
+def _put(sheet: Any, row: int, column: int, value: Any) -> Any:
+    cell = sheet.cell(row, column)
+    if isinstance(value, str):
+        if value:
+            cell.value = spelled(value)
+            cell.data_type = "s"  # or =1+1 would be a formula
+            cell.quotePrefix = value[0] in "=+-@"
+    elif value == value:  # NaN stays empty
+        cell.value = value
+    return cell
+
+
+def _as_number(cell: Any, printed: str) -> None:
+    if match := re.fullmatch(r"[−+]?\d+(\.\d+)?", printed):
+        cell.value, cell.quotePrefix = float(printed.replace("−", "-")), False
+        cell.number_format = "0" + re.sub(r"\d", "0", match[1] or "")
+
+
+def _frame(sheet: Any, frame: Any) -> None:
+    sheet.freeze_panes = "A2"
+    for column, (name, values) in enumerate(frame.items(), start=1):
+        _put(sheet, 1, column, name).font = _BOLD
+        for row, value in enumerate(values.astype(object).where(values.notna(), ""), start=2):
+            _put(sheet, row, column, value)

@@ -1,0 +1,189 @@
+"""A report as a Word document."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from io import BytesIO
+from itertools import groupby
+from typing import Any
+
+import docx
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Mm, Pt, RGBColor
+
+from geolab.show.page import Page, blocks
+from geolab.show.page.markup import Line, Tex, spelled
+from geolab.show.page.text import line_text
+from geolab.show.report.equations import equation
+from geolab.show.report.files import UNSEALED
+
+WIDTH = 175  # of the text, in mm
+FONT = "Times New Roman"
+Cell = tuple[Line, tuple[str, ...]]  # what a cell of a matrix holds, and which borders it has
+
+
+def document(page: Page, comma: bool, room: int) -> bytes:
+    """The file's bytes, ending with ``room`` ruled lines to write on."""
+    word = _Word(comma)
+    word.file.core_properties.title = spelled(page.title)[:255]
+    word.paragraph((page.title,), "Title").alignment = WD_ALIGN_PARAGRAPH.CENTER
+    for kind, run in groupby(page.blocks, type):
+        if kind is blocks.Matrix:
+            word.matrices(run)
+        else:
+            for block in run:
+                word.block(block)
+    for _ in range(room):
+        stops = word.paragraph(()).paragraph_format.tab_stops
+        stops.add_tab_stop(Mm(WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+        word.file.paragraphs[-1].add_run().add_tab()
+    word.file.save(stream := BytesIO())
+    return stream.getvalue()
+
+
+class _Word:
+    def __init__(self, comma: bool) -> None:
+        self.comma, self.file = comma, _blank()
+
+    def write(self, paragraph: Any, line: Line) -> Any:
+        for piece in filter(None, line):
+            if isinstance(piece, Tex):
+                paragraph._p.append(equation(spelled(piece, self.comma)))
+            else:
+                paragraph.add_run(spelled(piece, self.comma))
+        if line and all(isinstance(piece, Tex) for piece in line):
+            paragraph.add_run("\u200b")  # Word centres an equation that stands alone
+        return paragraph
+
+    def paragraph(self, line: Line, style: str | None = None) -> Any:
+        return self.write(self.file.add_paragraph(style=style), line)
+
+    def block(self, block: Any) -> None:
+        match block:
+            case blocks.Heading(words, number):
+                lead = "" if number is None else f"{number}. "
+                self.paragraph((lead, *words), "Heading 1" if lead else "Heading 2")
+            case blocks.Text(words, tone):
+                lead = "Warning. " * (tone == "warning")
+                self.paragraph((lead, *words), "Note" if tone == "note" else None)
+            case blocks.Formula(tex, tag):
+                line = (tex, f"\u2003\u2003({tag})") if tag else (tex,)
+                self.paragraph(line).paragraph_format.left_indent = Mm(10)
+            case blocks.Control(words, passed, verdict):
+                outcome = f"\u2003{'✓' if passed else '✗'} {line_text(verdict, self.comma)}"
+                self.paragraph(words).add_run(outcome).bold = True
+            case blocks.Picture(png, caption):
+                holder = self.paragraph(())
+                holder.alignment = WD_ALIGN_PARAGRAPH.CENTER
+                holder.paragraph_format.keep_with_next = True
+                picture = holder.add_run().add_picture(BytesIO(png))
+                scale = min(1, Mm(WIDTH) / picture.width, Mm(120) / picture.height)
+                picture.width, picture.height = (
+                    int(picture.width * scale),
+                    int(picture.height * scale),
+                )
+                self.paragraph(caption, "Note").alignment = WD_ALIGN_PARAGRAPH.CENTER
+            case blocks.Table():
+                self.table(block)
+
+    def table(self, block: blocks.Table) -> None:
+        if block.caption:
+            self.paragraph(block.caption, "Caption").paragraph_format.keep_with_next = True
+        rows = [row for row in (block.head, *block.rows, block.foot) if row]
+        ruled = {0, bool(block.head), len(rows) - 1 if block.foot else 0}
+        grid = [
+            [(line, ("top",) * (i in ruled) + ("bottom",) * (i == len(rows) - 1)) for line in row]
+            for i, row in enumerate(rows)
+        ]
+        if grid:
+            self.grid(grid, block.right, head=bool(block.head))
+
+    def matrices(self, run: Iterable[Any]) -> None:
+        """Set matrices side by side, as many as the width holds."""
+        band: list[list[Cell]] = []
+        for matrix in run:
+            grid = list(_matrix_grid(matrix))
+            if band and (len(band) != len(grid) or sum(_widths(band) + _widths(grid)) > WIDTH):
+                self.grid(band)
+                band = []
+            band = [a + b for a, b in zip(band, grid, strict=True)] if band else grid
+        self.grid(band)
+
+    def grid(
+        self, rows: list[list[Cell]], right: tuple[bool, ...] = (), head: bool = False
+    ) -> None:
+        widths = _widths(rows, head)
+        widths = [Mm(width * min(1, WIDTH / sum(widths))) for width in widths]
+        table = self.file.add_table(0, len(widths))
+        table.autofit = False
+        for column, width in zip(table.columns, widths, strict=True):
+            column.width = width
+        margins = _xml("tblCellMar", *(_xml(side, w=50, type="dxa") for side in ("left", "right")))
+        table._tbl.tblPr.insert_element_before(margins, "w:tblLook")
+        for i, cells in enumerate(rows):
+            row = table.add_row()
+            row._tr.get_or_add_trPr().extend([_xml("cantSplit"), *[_xml("tblHeader")] * (head > i)])
+            for j, (cell, (line, sides)) in enumerate(zip(row.cells, cells, strict=True)):
+                lines = (_xml(side, val="single", sz=6) for side in sides)
+                cell._tc.get_or_add_tcPr().extend([_xml("tcBorders", *lines)] * bool(sides))
+                paragraph = self.write(cell.paragraphs[0], line)
+                paragraph._p.style = "Figures" if not right or right[j] else "Cell"
+                if i < (len(rows) - 1 if len(rows) < 25 else 2):
+                    paragraph.paragraph_format.keep_with_next = True
+        self.paragraph(())._p.style = "Cell"
+
+
+def _matrix_grid(block: blocks.Matrix) -> Iterator[list[Cell]]:
+    """Name, bracket, entries, bracket, labels and unit; the brackets are borders of cells."""
+    columns = block.columns or [""] * len(block.cells[0])
+    yield [((label,), ()) for label in ("", "", *columns, "", "", "")]
+    for i, cells in enumerate(block.cells):
+        middle = i == (len(block.cells) - 1) // 2
+        top, bottom = ("top",) * (i == 0), ("bottom",) * (i == len(block.cells) - 1)
+        yield [
+            ((Tex(block.name), " =") if middle and block.name else (), ()),
+            ((), (*top, "left", *bottom)),
+            *(((cell,), ()) for cell in cells),
+            ((), (*top, *bottom, "right")),
+            (block.rows[i : i + 1], ()),
+            (block.unit if middle else (), ()),
+        ]
+
+
+def _widths(rows: list[list[Cell]], head: bool = False) -> list[float]:
+    """Millimetres for each column; a heading may wrap between its words."""
+    texts = [[line_text(line) for line, _ in row] for row in rows]
+    if head:
+        texts[0] = [max(text.split() or [""], key=len) + " " for text in texts[0]]
+    return [2.2 + 1.85 * min(55, max(map(len, column))) for column in zip(*texts, strict=True)]
+
+
+def _xml(tag: str, *children: Any, **attributes: Any) -> Any:
+    element = OxmlElement(f"w:{tag}", {qn(f"w:{k}"): str(v) for k, v in attributes.items()})
+    element.extend(children)
+    return element
+
+
+def _blank() -> Any:
+    """An empty A4 document in black serif type, with page numbers."""
+    file = docx.Document()
+    about = file.core_properties
+    about.author, about.comments, about.identifier = "", "", UNSEALED
+    about.created = about.modified = datetime.now(UTC)
+    sheet = file.sections[0]
+    sheet.page_width, sheet.page_height = Mm(210), Mm(297)
+    sheet.left_margin, sheet.right_margin = Mm(20), Mm(15)
+    sheet.top_margin = sheet.bottom_margin = Mm(20)
+    footer = sheet.footer.paragraphs[0]
+    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    footer._p.append(_xml("fldSimple", _xml("r"), instr="PAGE"))
+    sizes = {"Normal": 11, "Title": 18, "Heading 1": 13, "Heading 2": 11, "Caption": 10}
+    for name, size in (sizes | {"Note": 9, "Cell": 10, "Figures": 10}).items():
+        style: Any = file.styles[name] if name in sizes else file.styles.add_style(name, 1)
+        style.element.get_or_add_rPr()._remove_rFonts()  # the theme's fonts would win over ours
+        style.font.name, style.font.size, style.font.color.rgb = FONT, Pt(size), RGBColor(0, 0, 0)
+        style.paragraph_format.space_after = Pt(1 if name in ("Cell", "Figures") else 6)
+        style.paragraph_format.line_spacing = 1
+    file.styles["Figures"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    return file

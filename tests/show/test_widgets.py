@@ -1,0 +1,99 @@
+import base64
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+from widget_limits import move, push_to_limits
+
+import geolab as gl
+from geolab.show.canvas import Canvas
+from geolab.show.widgets import widget
+
+
+def line(ax, slope):
+    ax.plot([0, 1], [0, slope], label="line")
+    ax.bar([0.5], [slope / 2], width=0.1)
+    ax.set(xlabel="km", title=f"slope {slope}")
+    ax.legend(loc="upper left")
+
+
+def test_sliders_hold_both_limits_and_the_start():
+    assert list(gl.slider(0, 10, step=4, value=5).options.values()) == [0, 4, 5, 8, 10]
+    assert list(gl.slider(0.1, 10, step=1, log=True).options.values()) == [0.1, 1, 10]
+    assert list(gl.slider(-0.3, 0.1, step=0.1, unit="″").options)[-3:] == ["−0.1″", "0″", "0.1″"]
+    assert all(type(value) is int for value in gl.slider(2, 30).options.values())
+
+
+@pytest.mark.parametrize(
+    "options", [{"value": 11}, {"step": -1}, {"log": True}], ids=["outside", "step", "log"]
+)
+def test_an_impossible_slider_is_refused(options):
+    with pytest.raises(gl.InputError, match="slider"):
+        gl.slider(0, 10, **options)
+
+
+def test_what_is_not_a_control_is_refused():
+    with pytest.raises(gl.InputError, match="gl.slider"):
+        gl.explore(line, slope=(0, 5))
+    with pytest.raises(gl.InputError, match="cannot start at 7"):
+        widget(slope=[1, 2])(line)(slope=7)
+
+
+def test_axes_stay_and_nothing_piles_up():
+    explorer = gl.explore(line, slope=gl.slider(1, 9))
+    (ax,) = explorer._canvas.figure.axes
+    before = ax.get_ylim(), ax.get_position().bounds, len(ax.get_children())
+    first = bytes(explorer._image.value)
+    assert move(explorer, "slope", "9") != first
+    assert (ax.get_ylim(), ax.get_position().bounds, len(ax.get_children())) == before
+    assert move(explorer, "slope", "1") == first
+
+
+def test_the_quick_redraw_is_the_picture_that_matplotlib_would_draw():
+    def draw(ax, unit, top):
+        ax.plot([0.2, 0.8], [0.2, 0.8])
+        ax.set(xlim=(0, 1), ylim=(0, top), xlabel=unit, title=f"{top} {unit}")
+
+    canvas = Canvas()
+    for unit, top in [("m", 1), ("m", 1), ("mm", 1), ("mm", 2)]:
+        quick = np.array(canvas.paint(draw, {"unit": unit, "top": top}))
+        canvas.figure.canvas.draw()
+        assert np.array_equal(quick, np.asarray(canvas.figure.canvas.buffer_rgba())[..., :3])
+
+
+def test_a_colour_bar_is_not_added_twice():
+    def draw(ax, power):
+        ax.figure.colorbar(ax.imshow(np.arange(9).reshape(3, 3) ** power))
+
+    explorer = gl.explore(draw, power=[1, 2])
+    push_to_limits(explorer)
+    assert len(explorer._canvas.figure.axes) == 2
+
+
+def test_an_error_is_shown_as_text_and_goes_away():
+    def draw(ax, k):
+        if k == 2:
+            raise ValueError("<i>no</i>")
+        line(ax, k)
+
+    explorer = gl.explore(draw, k=[1, 2])
+    with pytest.raises(AssertionError, match="fails at"):
+        push_to_limits(explorer)
+    assert "ValueError: &lt;i&gt;no" in explorer._message.value
+    move(explorer, "k", "1")
+    assert explorer._message.value == ""
+    with pytest.raises(ValueError, match="no"):
+        gl.explore(draw, k=[2, 1])
+
+
+def test_a_dead_control_is_noticed():
+    with pytest.raises(AssertionError, match="grid does not change"):
+        push_to_limits(gl.explore(lambda ax, grid: line(ax, 1), grid=False))
+
+
+def test_the_output_carries_a_still_picture_and_steady_text():
+    bundle = gl.explore(line, slope=[1, 2])._repr_mimebundle_()
+    assert "application/vnd.jupyter.widget-view+json" in bundle
+    assert Image.open(io.BytesIO(base64.b64decode(bundle["image/png"]))).size == (700, 380)
+    assert bundle["text/plain"] == "<widget line: run this cell to move slope>"
