@@ -3,6 +3,7 @@
 import copy
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -56,6 +57,7 @@ class Network(Displayed):
         self.title, self.axes, self.clockwise, self.apriori = title, axes, clockwise, apriori
         self.warnings: list[str] = []
         self.notes: list[str] = []
+        self.sources: list[Path] = []
         self._records = Records()
 
     def __repr__(self) -> str:
@@ -380,6 +382,7 @@ class Network(Displayed):
         """An independent copy."""
         twin = copy.copy(self)
         twin.warnings, twin.notes = list(self.warnings), list(self.notes)
+        twin.sources = list(self.sources)
         twin._records = self._records.keeping(np.arange(self._records.size))
         return twin
 
