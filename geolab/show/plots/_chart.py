@@ -31,7 +31,7 @@ _ALONG = np.array([0.5, 0.5, 0.36, 0.36, 0.64, 0.64, 0.24, 0.24, 0.76, 0.76])
 
 @dataclass(frozen=True)
 class Chart:
-    """``ends`` holds each observation's at, from and to (−1 for none); ``kind`` indexes ``kinds``."""
+    """``ends`` holds each observation's at, from and to, or −1; ``kind`` indexes ``kinds``."""
 
     names: Sequence[str]
     places: Array
@@ -44,6 +44,12 @@ class Chart:
     @property
     def crowded(self) -> bool:
         return len(self.places) > CROWD or len(self.ends) > 20 * CROWD
+
+    @property
+    def usual(self) -> float:
+        """The median length of a side."""
+        sides = self.places[self.sides()]
+        return float(np.median(np.abs(np.diff(sides)))) if sides.size else np.inf
 
     def sides(self, rows: Any = slice(None)) -> Array:
         """The pairs of points that these observations join; an angle has two."""
@@ -59,7 +65,7 @@ class Chart:
         if len(marked):
             rows = np.array(marked)
             shapes = self.places[self.sides(rows)] if curves is None else curves[rows]
-            _trace(ax, shapes, color=ORANGE, lw=7, alpha=0.55, zorder=0.5, solid_capstyle="round")
+            trace(ax, shapes, color=ORANGE, lw=7, alpha=0.55, zorder=0.5, solid_capstyle="round")
         self._points(ax)
         if curves is None:
             named = np.flatnonzero(self.fixed) if self.fixed.sum() <= 20 else np.empty(0, int)
@@ -69,11 +75,14 @@ class Chart:
             lines = self.places[np.unique(np.sort(self.sides()), axis=0)]
             labels = Labels(ax, self.places, lines)
         size = "medium" if len(self.places) <= 25 else "x-small"
+        if curves is not None:
+            labels.avoid(curves[(self.ends >= 0).all(axis=1), ::3])
         for i in named:
             labels.add(self.names[i], self.places[i], AROUND, 5, weight="bold", size=size)
+        small = "medium" if len(self.ends) <= 15 and max(map(len, ["", *texts])) < 8 else "small"
         for i, text in enumerate(texts if curves is not None else ()):
             if text:
-                labels.add(text, *self._beside(i, curves), 3, color=BLUE, size="small")
+                labels.add(text, *self._beside(i, curves), 4, color=BLUE, size=small)
         return labels
 
     def _curves(self) -> Array | None:
@@ -91,7 +100,7 @@ class Chart:
             bulge = (-1) ** count * min(count // 2, 3) * 0.7 * t * (1 - t)
             curves[i] += 1j * (self.places[pair[1]] - self.places[pair[0]]) * bulge
         turn = -1 if self.clockwise else 1
-        usual = np.median(np.abs(np.diff(self.places[self.sides()]))) if self.sides().size else 0
+        usual = self.usual
         for i in np.flatnonzero((self.ends >= 0).all(axis=1)):
             first, second = (start - at)[i, 0], (end - at)[i, 0]
             sweep = (turn * np.angle(second * first.conjugate())) % (2 * np.pi)
@@ -110,14 +119,14 @@ class Chart:
                 z = self.places[self.ends[rows].max(axis=1)]
                 ax.plot(z.real, z.imag, "s", ms=13, mfc="none", mec=GREEN, label=name)
             elif curves is None:
-                _trace(ax, _thinned(sights), **style | {"lw": style["lw"] / 4, "ls": "-"})
+                trace(ax, _thinned(sights), **style | {"lw": style["lw"] / 4, "ls": "-"})
             elif name == "direction":  # as on a surveyor's sketch: solid from the station
-                _trace(ax, sights, color=GREY, lw=0.7, ls=(0, (4, 3)), zorder=1.5)
-                _trace(ax, curves[rows, :13], **style)
+                trace(ax, sights, color=GREY, lw=0.7, ls=(0, (4, 3)), zorder=1.5)
+                trace(ax, curves[rows, :13], **style)
             else:
                 if self.ends[rows[0], 0] >= 0:
-                    _trace(ax, sights, color=GREY, lw=0.8, zorder=1.5)
-                _trace(ax, curves[rows], **style)
+                    trace(ax, sights, color=GREY, lw=0.8, zorder=1.5)
+                trace(ax, curves[rows], **style)
                 if name in ("height difference", "bearing", "GNSS vector"):
                     _arrows(ax, curves[rows], style["color"])
 
@@ -148,7 +157,7 @@ class Chart:
         return curve[steps], normal * np.copysign(1, outwards.real) * np.resize([1, -1], len(steps))
 
 
-def _trace(ax: Axes, curves: Array, **style: Any) -> None:
+def trace(ax: Axes, curves: Array, **style: Any) -> None:
     """Draw many curves as one broken line, which is far quicker than a line for each."""
     z = np.column_stack([curves, np.full(len(curves), complex(np.nan, np.nan))]).ravel()
     ax.plot(z.real, z.imag, **{"ls": "-", "solid_capstyle": "butt"} | style)
@@ -156,7 +165,7 @@ def _trace(ax: Axes, curves: Array, **style: Any) -> None:
 
 def _arrows(ax: Axes, curves: Array, colour: str) -> None:
     heads = np.exp(1j * np.angle(curves[:, 15] - curves[:, 13]))[:, None] * _ARROW / 2
-    z, area = curves[:, 14], 110 if len(curves) <= 40 else 40
+    z, area = curves[:, 14], 150 if len(curves) <= 40 else 70
     marks: Any = ax.scatter(z.real, z.imag, area, colour, linewidths=0, zorder=3)
     marks.set_paths([Path(np.column_stack([head.real, head.imag])) for head in heads])
 

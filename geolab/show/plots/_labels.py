@@ -11,6 +11,7 @@ from matplotlib.transforms import Affine2D
 from geolab._base import Array
 
 AROUND = np.exp(1j * np.radians([45, 135, -45, -135, 90, 0, 180, -90, 20, 160, -20, -160]))
+_FURTHER, _PRICE = np.array([[1], [2.4]]), [0, 1.5]  # a label steps back only to clear some ink
 
 
 class Labels(Artist):
@@ -31,6 +32,10 @@ class Labels(Artist):
         self.set_in_layout(False)
         ax.add_artist(self)
 
+    def avoid(self, places: Array) -> None:
+        """Count these places, too, as ink that a label should not cover."""
+        self._ink = np.append(self._ink, places)
+
     def add(self, words: str, anchors: Any, sides: Any, gap: float, **style: Any) -> None:
         """Add plain text, to stand ``gap`` points from an anchor towards its side; best first."""
         anchors, sides = np.broadcast_arrays(anchors, sides)
@@ -48,11 +53,13 @@ class Labels(Artist):
             text.set_visible(True)
             box = text.get_window_extent(renderer)
             half = complex(box.width / 2 + point, box.height / 2)
-            reach = np.abs(sides.real) * half.real + np.abs(sides.imag) * half.imag
-            centres = self._pixels(anchors) + sides * (reach + gap * point)
+            across, up = np.clip([2 * sides.real, 2 * sides.imag], -1, 1)
+            nearest = self._pixels(anchors) + across * half.real + 1j * up * half.imag
+            centres = (nearest + sides * gap * point * _FURTHER).ravel()
             blocked = _within(centres[:, None] - taken, half + halves).any(axis=1)
             middle, room = complex(*frame.get_points().mean(axis=0)), complex(*frame.size) / 2
             cost = _within(centres[:, None] - ink, half).sum(axis=1) + 1e6 * blocked
+            cost += np.repeat(_PRICE, len(sides))
             best = np.argmin(cost + 1e3 * ~_within(centres - middle, room - half))
             shift.clear().translate(centres[best].real, centres[best].imag)
             text.set_visible(not blocked[best])

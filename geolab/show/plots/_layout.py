@@ -3,10 +3,31 @@
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import KDTree
 
 from geolab._base import Array
 
 _SMALL, _TINY = 400, 40  # points: up to these, a layout is refined, and tried from several starts
+
+
+def complete(places: Array, pairs: Array) -> Array:
+    """Fill in the places (east + i·north) that are NaN, from a layout fitted to the others."""
+    free, known = lay_out(len(places), pairs) @ [1, 1j], ~np.isnan(places)
+    if not known.any():
+        return free
+    fits = [_fitted(z, places, known) for z in (free, free.conj())]
+    free = min(fits, key=lambda z: np.abs(z - places)[known].sum())
+    xy = np.column_stack([free.real, free.imag])
+    distance, nearest = KDTree(xy[known]).query(xy, k=np.arange(min(3, known.sum())) + 1)
+    shift = np.average((places - free)[known][nearest], axis=1, weights=1 / (distance + 1e-9))
+    return np.where(known, places, free + shift)
+
+
+def _fitted(z: Array, places: Array, known: Array) -> Array:
+    """Shift, turn and scale z to suit the known places best."""
+    z, middle = z - z[known].mean(), places[known].mean()
+    factor = np.vdot(z[known], places[known] - middle) / (np.vdot(z[known], z[known]) or 1)
+    return middle + z * (factor or 1)
 
 
 def lay_out(count: int, pairs: Array) -> Array:
@@ -22,6 +43,11 @@ def lay_out(count: int, pairs: Array) -> Array:
         places = min(tries, key=lambda p: _crossings(p, pairs)) if len(tries) > 1 else tries[0]
     places = places - places.mean(axis=0)
     places = places @ np.linalg.eigh(places.T @ places)[1][:, ::-1]  # the long way across the page
+    z = places @ [1, 1j]
+    square = np.exp(4j * np.angle(np.diff(z[pairs]))).mean()
+    if abs(square) > 0.7:  # most lines meet at right angles: make them level and upright
+        z *= np.exp(-0.25j * np.angle(square))
+    places = np.column_stack([z.real, z.imag])
     return places * np.where(places[0] * [-1, 1] < 0, -1, 1)  # the first point at the top left
 
 

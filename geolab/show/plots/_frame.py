@@ -1,0 +1,50 @@
+"""What surrounds the picture of a network: its size, margins, axes and legend."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from geolab.show.theme import subplots
+
+from ._chart import Chart
+
+
+def literal(text: str) -> str:
+    """Text that matplotlib will not take for a formula."""
+    return text.replace("$", r"\$")
+
+
+def open_axes(chart: Chart, to_scale: bool) -> Axes:
+    """A new figure of the network's own shape."""
+    extent = _extent(chart, 0)
+    width = 5.4 if len(chart.places) <= 12 and extent.real < 2 * extent.imag else 7.0
+    height = min(width * extent.imag / extent.real, 0.8 * width)
+    width = height * extent.real / extent.imag
+    return subplots(size=(max(width, 4) + 1.8 + 0.8 * to_scale, height + 0.5 + 0.5 * to_scale))
+
+
+def frame(ax: Axes, chart: Chart, axes: str | None, reach: float, legend: bool) -> None:
+    """Equal scale, with room for what ``reach``es beyond the points; no ``axes`` for a sketch."""
+    z, half = chart.places, _extent(chart, reach) / 2
+    middle = complex(z.real.min() + z.real.max(), z.imag.min() + z.imag.max()) / 2
+    corners = middle - half - 0.14j * half.imag * bool(reach), middle + half
+    ax.update_datalim([(corner.real, corner.imag) for corner in corners])
+    ax.margins(0)  # limits that the caller has set, as a widget does, stay as they are
+    ax.set_aspect("equal")
+    if axes is None:
+        ax.set_axis_off()
+    else:
+        for axis, ahead, back in ((ax.xaxis, "east", "w"), (ax.yaxis, "north", "s")):
+            letter = "x" if axes[0] in (ahead[0], back) else "y"
+            axis.set_label_text(f"{'−' * (back in axes)}{letter} ({ahead}), m")
+            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    if legend:
+        marks, words = ax.get_legend_handles_labels()
+        ax.legend(marks, map(literal, words), loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def _extent(chart: Chart, reach: float) -> complex:
+    """The width and height of the picture: never a mere strip, as a straight traverse would be."""
+    width, height = np.ptp(chart.places.real), np.ptp(chart.places.imag)
+    margin = 2 * max((0.03 if chart.crowded else 0.08) * (max(width, height) or 1), 1.15 * reach)
+    return complex(max(width, 0.5 * height) + margin, max(height, 0.2 * width) + margin)
