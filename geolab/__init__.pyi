@@ -52,12 +52,17 @@ from .methods.variances import variance_components as variance_components
 from .network.accuracy import Assessment as Assessment
 from .network.accuracy import Ellipse as Ellipse
 from .network.adjust import adjust as adjust
+from .network.conditions import Condition as Condition
+from .network.conditions import Conditions as Conditions
+from .network.conditions import conditions as conditions
 from .network.kinds import AT as AT
 from .network.kinds import FROM as FROM
 from .network.kinds import ORIENTATION as ORIENTATION
 from .network.kinds import TO as TO
 from .network.kinds import Kind as Kind
 from .network.network import Network as Network
+from .network.quality import Quality as Quality
+from .network.quality import quality as quality
 from .network.result import Adjustment as Adjustment
 from .network.result import Iteration as Iteration
 from .show.figures import figures as figures
