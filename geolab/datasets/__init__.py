@@ -1,6 +1,24 @@
 """The course's own networks. Each call gives a fresh copy."""
 
+from .figures import (
+    braced_quadrilateral,
+    central_figure,
+    closed_traverse,
+    connected_traverse,
+    monin_net,
+    triangle_chain,
+)
 from .grids import levelling_grid, plane_grid
 from .networks import appendix_levelling
 
-__all__ = ["levelling_grid", "plane_grid", "appendix_levelling"]
+__all__ = [
+    "braced_quadrilateral",
+    "central_figure",
+    "closed_traverse",
+    "connected_traverse",
+    "monin_net",
+    "triangle_chain",
+    "levelling_grid",
+    "plane_grid",
+    "appendix_levelling",
+]

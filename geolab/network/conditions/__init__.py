@@ -45,6 +45,11 @@ def conditions(
     ('loop 18–15–25–18', -h2 + h5 + h6, -0.032, 0.102)
     """
     model = Model(net, weights)
+    if (planned := np.isnan(model.measured)).any():
+        raise InputError(
+            f"The {model.label(int(planned.argmax()))} has no measured value yet. "
+            "For the conditions of a planned net, use gl.conditions(gl.plan(net).net)."
+        )
     groups, warnings = find(model)
     return _gather(groups, *_linearise(groups, model.measured), tolerance, warnings)
 
@@ -75,7 +80,9 @@ def solve_conditions(
     )
 
 
-def find(model: Model, state: Array | None = None, own: Any = None) -> tuple[list[Group], list[str]]:
+def find(
+    model: Model, state: Array | None = None, own: Any = None
+) -> tuple[list[Group], list[str]]:
     """The groups that together hold r independent conditions, and any warnings."""
     given, n = fixed_coordinates(model), len(model.measured)
     along = [(axis, differences(model, axis)) for axis in range(3)]
@@ -91,11 +98,14 @@ def find(model: Model, state: Array | None = None, own: Any = None) -> tuple[lis
     general = General(model, state)
     choice = Choice(written, general)
     if own is not None:
-        return [written.take(choice.check(own, chain(*map(drafts_of, routes), plane.candidates())))], []
+        return [
+            written.take(choice.check(own, chain(*map(drafts_of, routes), plane.candidates())))
+        ], []
     for group in routes:
         for row in group.linearise(choice.exact)[1].toarray():
             choice.admit(row, 0)
-    drafts = sorted(choice.pick(plane.candidates()), key=lambda draft: ORDER.index(draft.kind))
+    drafts = choice.pick(plane.candidates())
+    drafts.sort(key=lambda draft: (ORDER.index(draft.kind), written.rows_of(draft.expression)))
     return [*routes, written.take(drafts), general.complete(choice.B)], []
 
 

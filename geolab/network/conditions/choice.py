@@ -93,7 +93,7 @@ class Choice:
             )
         if faults:
             raise InputError(" ".join(faults) + ("" if missing else " Leave out or correct these."))
-        twins = {frozenset(self._rows(draft.expression)): draft for draft in offered}
+        twins = {frozenset(self.written.rows_of(draft.expression)): draft for draft in offered}
         return [self._named(expression, twins) for expression in expressions]
 
     def _expression(self, item: Any, number: int) -> sp.Expr:
@@ -132,13 +132,9 @@ class Choice:
             )
         return None
 
-    def _rows(self, expression: sp.Expr) -> list[int]:
-        rows = self.written.rows
-        return sorted(rows[symbol] for symbol in expression.free_symbols if symbol in rows)
-
     def _named(self, expression: sp.Expr, twins: dict[frozenset, Draft]) -> Draft:
         """Give a user's condition the name of one found on the same observations, if any."""
-        model, rows = self.model, self._rows(expression)
+        model, rows = self.model, self.written.rows_of(expression)
         row = self.linearise(expression)[1]
         angular = bool(model.angular[rows].all() and np.abs(row).max() < self.metric.max() ** 0.5)
         if np.isin(rows, model.rows("dh")).all():

@@ -146,7 +146,9 @@ class Conditions(Displayed, Sequence[Condition]):
         kinds = [kind for group in self._groups for kind in group.kinds]
         points = [group.points(j) for group in self._groups for j in range(len(group.kinds))]
         exceeded = _beyond(self._columns["misclosure"], self._columns["allowed"])
-        return pd.DataFrame({"kind": kinds, "points": points, **self._columns, "exceeded": exceeded})
+        return pd.DataFrame(
+            {"kind": kinds, "points": points, **self._columns, "exceeded": exceeded}
+        )
 
 
 @dataclass(frozen=True)
@@ -174,6 +176,10 @@ class Written:
         self.drafts, self.kinds = drafts, [draft.kind for draft in drafts]
         self.angular = np.array([draft.angular for draft in drafts], bool)
         return self
+
+    def rows_of(self, expression: sp.Expr) -> list[int]:
+        """The observations that an expression holds."""
+        return sorted(self.rows[s] for s in expression.free_symbols if s in self.rows)
 
     def values(self, Y: Array) -> dict[sp.Symbol, float]:
         """The number behind each symbol, when the measurements have the values Y."""

@@ -66,8 +66,11 @@ class General:
         B = np.zeros((len(self.redundant), len(Y)))
         if not len(B):
             return np.zeros(0), csr_array(B)
-        for _ in range(3):  # Newton's method for X(Y₁), going on from the last call's X
-            A, L = model.jacobian(self.state).toarray()[:, self.columns], model.free_terms(self.state)
+        for _ in range(12):  # Newton's method for X(Y₁), going on from the last call's X
+            A, L = (
+                model.jacobian(self.state).toarray()[:, self.columns],
+                model.free_terms(self.state),
+            )
             A1 = linalg.lu_factor(A[self.necessary])
             step = linalg.lu_solve(A1, (V - L)[self.necessary])
             self.state[model.unknowns[self.columns]] += step

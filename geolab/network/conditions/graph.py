@@ -141,7 +141,9 @@ class Graph:
         spare[np.maximum(entry, ~entry)[depth > 0]] = False
         shut, edges = bytearray(spare.tobytes()), np.flatnonzero(spare)
         edges = edges[np.argsort((depth[self.tail] + depth[self.head])[edges], kind="stable")]
-        for edge, a, b in zip(edges.data, self.tail[edges].data, self.head[edges].data, strict=True):
+        for edge, a, b in zip(
+            edges.data, self.tail[edges].data, self.head[edges].data, strict=True
+        ):
             yield [edge, *(self.path(b, a, shut) or [])]
             shut[edge] = 0
 

@@ -35,8 +35,12 @@ class Plane(Sides):
         yield from map(self._angular, self.stations.loops())
         yield from map(self._angular, self._closed_triangles())
         yield from self.angle_sums()
-        by_sines = [self._side_condition(r) for r in chain(self._sines.loops(), self._sines.lines())]
-        yield from (draft for draft in by_sines if draft.angular or not draft.expression.has(sp.sin))
+        by_sines = [
+            self._side_condition(r) for r in chain(self._sines.loops(), self._sines.lines())
+        ]
+        yield from (
+            draft for draft in by_sines if draft.angular or not draft.expression.has(sp.sin)
+        )
         yield from self._traverses(self.measured)
         yield from by_sines
         yield from self._traverses(self._lengths() | self.measured)
@@ -58,11 +62,14 @@ class Plane(Sides):
         seen = defaultdict(set)
         for a, b in self.side:
             seen[a].add(b)
-        threes = sorted((a, b, c) for a, b in self.side if a < b for c in seen[a] & seen[b] if b < c)
+        threes = sorted(
+            (a, b, c) for a, b in self.side if a < b for c in seen[a] & seen[b] if b < c
+        )
         return [
             (a, b, c) if self._corner(a, b, c) > 0 else (a, c, b)
             for a, b, c in threes
             if self.frame((a, b)) == self.frame((b, c)) == self.frame((c, a))
+            and not self.fixed[[a, b, c]].all()
         ]
 
     def _corner(self, at: int, a: int, b: int) -> float:
@@ -89,8 +96,10 @@ class Plane(Sides):
         else:
             points = list(dict.fromkeys(stations))
             kind = "horizon" if len(points) == 1 else "figure"
+            first = points.index(min(points))
+            points = points[first:] + points[:first]
             if len(points) == 3:
-                points.sort()
+                points.sort(key=self.model.names.__getitem__)
         return Draft(kind, self.names(points), self.misclosure(route), True)
 
     # Lengths
@@ -163,7 +172,9 @@ class Plane(Sides):
         for route in chain(graph.loops(), graph.lines()):
             frames, points = zip(*graph.visits(route), strict=True)
             run = self._run(points, lengths)
-            ends = [[self.model.parameter(3 * points[i] + axis) for i in (0, -1)] for axis in (0, 1)]
+            ends = [
+                [self.model.parameter(3 * points[i] + axis) for i in (0, -1)] for axis in (0, 1)
+            ]
             gap = [end - start for start, end in ends]
             if frames[0] < 0 or points[0] == points[-1]:
                 for computed, known in zip(run, gap, strict=True):

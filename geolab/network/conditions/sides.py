@@ -37,7 +37,9 @@ class Sides:
         self.distances = {int(i): (ends[i][1], ends[i][2]) for i in model.rows("distance")}
         self.side: dict = {}
         rays = [ray for turn in self.turns for ray in turn[:2] if isinstance(ray, tuple)]
-        for ray in [*self.distances.values(), *rays]:
+        starts = {start for start, _ in self.distances.values()}
+        backsights = [(ends[i][1], ends[i][0]) for i in model.rows("angle") if ends[i][0] in starts]
+        for ray in [*self.distances.values(), *backsights, *rays]:
             self.side.setdefault(ray, ray)
             self.side.setdefault(ray[::-1], ray)
         self.all: list[Ray] = list(dict.fromkeys(self.side.values()))

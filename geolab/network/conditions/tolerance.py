@@ -37,7 +37,9 @@ def allowed(model: Model, B: csr_array, angular: Array, tolerance: str | None) -
             'IV or technical), "theodolite", a rule such as "20 mm km" or "0.5 mm setups" (times '
             'the square root of each), a multiple such as "3 sigma", or a function of a condition.'
         )
-    factor, sigma, per = (float(rule[1].replace(",", ".")), rule[2], rule[3]) if rule else (0, "", "")
+    factor, sigma, per = (
+        (float(rule[1].replace(",", ".")), rule[2], rule[3]) if rule else (0, "", "")
+    )
     limits = np.full(B.shape[0], np.nan)
     if model.sigma0:
         limits = (factor if sigma else T) * model.sigma0 * np.sqrt((B @ model.Q * B).sum(axis=1))
@@ -52,6 +54,8 @@ def allowed(model: Model, B: csr_array, angular: Array, tolerance: str | None) -
     else:
         ruled = limits
     if tolerance is not None and len(ruled) and np.isnan(ruled).all():
-        needs = "standard deviations, or sigma0" if sigma else f"each line's {per}" if per else "angles"
+        needs = (
+            "standard deviations, or sigma0" if sigma else f"each line's {per}" if per else "angles"
+        )
         raise InputError(f"The tolerance {tolerance!r} fits no condition here: it needs {needs}.")
     return np.where(np.isnan(ruled), limits, ruled)
