@@ -2,7 +2,7 @@
 
 from geolab.show.page.markup import Tex, plain, tex, tex_text
 from geolab.show.page.numbers import Number, decimals_for, number, numbers, sd_decimals
-from geolab.show.page.page import Page, every_row, shown
+from geolab.show.page.page import Page, every_row, room, shown
 
 __all__ = [
     "Number",
@@ -13,6 +13,7 @@ __all__ = [
     "number",
     "numbers",
     "plain",
+    "room",
     "sd_decimals",
     "shown",
     "tex",

@@ -30,7 +30,7 @@ def linear(tex: str) -> str:
     >>> linear(r"\mu = \sqrt{\frac{V^T P V}{n - t}}")
     'μ = √(VᵀPV/(n − t))'
     """
-    return re.sub(" +", " ", _linear(mathml(tex))).replace("\t", "   ").strip()
+    return re.sub(" +(?=[),])|(?<= ) ", "", _linear(mathml(tex))).replace("\t", "   ").strip()
 
 
 def _linear(node: Element) -> str:

@@ -16,7 +16,8 @@ from geolab.show.page.numbers import Number, common_power, decimals_for, number
 
 Column = Sequence[Any] | np.ndarray | Callable[[int], Any]  # or a function of the row's index
 GAP = -1  # stands among indices for those that are left out
-_MOST_ROWS = ContextVar("most_rows", default=30)
+ROWS = 30  # of a table, unless every_row says otherwise
+_MOST_ROWS = ContextVar("most_rows", default=ROWS)
 
 
 @contextmanager
@@ -27,6 +28,11 @@ def every_row(most: int = 10**9) -> Iterator[None]:
         yield
     finally:
         _MOST_ROWS.reset(token)
+
+
+def room(usual: int) -> int:
+    """How many equations or rows of a matrix to write out: more within `every_row`."""
+    return usual if _MOST_ROWS.get() <= ROWS else min(_MOST_ROWS.get(), 60)
 
 
 def shown(count: int, most: int | None = None) -> list[int]:
@@ -142,7 +148,8 @@ class Page:
         """Add a dense or sparse matrix, or a vector as a column; a large one shows its corners."""
         values = values.tocsr() if hasattr(values, "tocsr") else np.asarray(values)
         values = values.reshape(-1, 1) if values.ndim < 2 else values
-        down, across = shown(values.shape[0], 20), shown(values.shape[1], 12)
+        down = shown(values.shape[0], room(20))
+        across = shown(values.shape[1], 20 if _narrow(values) else 12)
         corners = values[down][:, across]
         corners = corners.toarray() if hasattr(corners, "toarray") else corners
         after = prose(unit)
@@ -208,6 +215,12 @@ class Page:
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         # A notebook stores this beside the HTML, so it is kept to one line.
         printer.text(f"<Page: {self.title}>" if self.title else "<Page>")
+
+
+def _narrow(matrix: Any) -> bool:
+    """Is it a small matrix of one-digit whole numbers, whose columns take little room?"""
+    small = isinstance(matrix, np.ndarray) and matrix.dtype != object and matrix.shape[1] <= 20
+    return small and bool(np.isin(matrix.round(9), range(-9, 10)).all())
 
 
 def _pick(column: Column, rows: list[int]) -> list[Any]:

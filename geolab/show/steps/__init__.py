@@ -10,15 +10,17 @@ from geolab.show.page import Page
 
 
 @singledispatch
-def steps(result: object) -> Page:
+def steps(result: object, *functions: Any) -> Page:
     """The worked solution behind a result: each formula, its numbers, and every control.
 
     Jupyter typesets the page, and ``print`` gives it as text. An adjustment is set out in the
     textbook's six blocks, and ``gl.steps(result).only(2, 3)`` shows some of them. Small
     quantities are in millimetres and seconds of arc. Long tables and large matrices are shortened.
+    An adjustment also takes weight ``functions``, such as ``net.z("17") - net.z("15")``, and works
+    out their accuracy in block 6.
     """
     if _registered(steps, result):
-        return steps(result)
+        return steps(result, *functions)
     if _registered(summary, result):
         return summary(result)
     raise InputError(

@@ -1,6 +1,8 @@
 """Printing for the theory of errors, where any quantity may be a plain number or an angle."""
 
+import re
 from typing import Any
+from unicodedata import normalize
 
 from geolab.angles import Angle
 from geolab.show.page import Number, number, sd_decimals
@@ -37,6 +39,8 @@ def digits(x: float, count: int = 4) -> str:
 
 def maths(text: str) -> str:
     """A printed number or angle as TeX."""
+    if power := re.search("·10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", text):
+        text = text.replace(power[0], rf" \cdot 10^{{{normalize('NFKC', power[1])}}}")
     for mark, command in {"°": r"^\circ ", "′": "'", "″": "''", "−": "-"}.items():
         text = text.replace(mark, command)
     return text

@@ -61,20 +61,16 @@ def parametric_normals(page: Page, s: ParametricSolution, labels: Labels) -> Non
     """Blocks 3 and 4 of the parametric method."""
     page.heading("Form the normal equations", 3)
     page.formula(r"Rx + G = 0, \qquad R = A^T P A, \qquad G = A^T P L", tag=103)
-    page.matrix("R", s.R, labels.others, labels.others).matrix("G", s.G)
+    page.matrix("R", s.R, None, labels.others).matrix("G", s.G, labels.others)
     page.heading("Solve them", 4)
     page.formula("x", "-R^{-1} G", tag=104)
-    page.matrix("R^{-1}", s.Q, labels.others, labels.others)
-    page.matrix("x", s.x, unit=labels.unit, decimals=labels.decimals)
+    page.matrix("R^{-1}", s.Q, None, labels.others)
+    page.matrix("x", s.x, labels.others, unit=labels.unit, decimals=labels.decimals)
     vanishes(page, "The solution fits the normal equations, $Rx + G = 0$", s.R, s.x, s.G)
 
 
-def parametric_controls(page: Page, s: ParametricSolution, labels: Labels) -> None:
-    """The corrections of block 5, and their controls."""
-    page.formula("V", "Ax + L", tag=105)
-    page.matrix(
-        "V^T", s.v[None], None, labels.measurements, unit=labels.unit, decimals=labels.decimals
-    )
+def parametric_controls(page: Page, s: ParametricSolution) -> None:
+    """The controls of block 5."""
     lemma = np.abs(s.A.T) @ np.abs(s.P) @ (np.abs(s.L) + np.abs(s.v))
     tolerance = 1e-9 + 1e-7 * lemma.max(initial=0)
     page.control("Gauss's lemma, $A^T P V = 0$", s.A.T @ s.P @ s.v, tolerance=tolerance)
@@ -93,18 +89,15 @@ def correlate_normals(page: Page, s: CorrelateSolution, labels: Labels) -> None:
     page.matrix("N", s.N, labels.others, labels.others)
     page.heading("Solve them for the correlates", 4)
     page.formula("K", "-N^{-1} W", tag=81)
-    page.matrix("N^{-1}", s.N_inverse, labels.others, labels.others).matrix("K", s.k)
+    page.matrix("N^{-1}", s.N_inverse, None, labels.others).matrix("K", s.k, indexed("k"))
     vanishes(page, "The correlates fit the normal equations, $NK + W = 0$", s.N, s.k, s.W)
 
 
-def correlate_controls(page: Page, s: CorrelateSolution, labels: Labels) -> None:
-    """The corrections of block 5, and their controls."""
-    page.formula("V", "Q B^T K", tag=82)
-    page.matrix(
-        "V^T", s.v[None], None, labels.measurements, unit=labels.unit, decimals=labels.decimals
-    )
+def correlate_controls(page: Page, s: CorrelateSolution) -> None:
+    """The controls of block 5."""
     vanishes(page, "The corrections remove the misclosures, $BV + W = 0$", s.B, s.v, s.W)
     page.control("$V^T P V = -W^T K$", s.v @ np.linalg.solve(s.Q, s.v), s.phi)
+    page.control("$V^T P V = W^T N^{-1} W$", s.phi, s.W @ s.N_inverse @ s.W)
 
 
 def traces(page: Page, of_corrections: float, of_adjusted: float, dof: int, t: int) -> None:
@@ -123,7 +116,8 @@ def _(s: ParametricSolution) -> Page:
     page.matrix("A", s.A, labels.measurements, labels.others).matrix("L", s.L)
     parametric_normals(page, s, labels)
     page.heading("Compute the corrections and the unit-weight error", 5)
-    parametric_controls(page, s, labels)
+    page.formula("V", "Ax + L", tag=105).matrix("V^T", s.v[None], None, labels.measurements)
+    parametric_controls(page, s)
     unit_error(page, s.phi, s.dof, s.mu)
     page.heading("Assess the accuracy", 6)
     page.formula(r"Q_X = R^{-1}, \qquad m_{X_j} = \mu\sqrt{Q_{jj}}", tag="112, 114")
@@ -143,7 +137,8 @@ def _(s: CorrelateSolution) -> Page:
     page.matrix("B", s.B, labels.others, labels.measurements).matrix("W", s.W)
     correlate_normals(page, s, labels)
     page.heading("Compute the corrections and the unit-weight error", 5)
-    correlate_controls(page, s, labels)
+    page.formula("V", "Q B^T K", tag=82).matrix("V^T", s.v[None], None, labels.measurements)
+    correlate_controls(page, s)
     unit_error(page, s.phi, s.dof, s.mu)
     page.heading("Assess the accuracy", 6)
     page.formula(r"Q_{\bar Y} = Q - Q B^T N^{-1} B Q, \qquad m = \mu\sqrt{Q_{ii}}", tag=97)

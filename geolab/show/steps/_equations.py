@@ -1,0 +1,190 @@
+"""Sympy's equations as the textbook writes them, in symbols or with the numbers put in."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+from geolab.network.kinds import AT, FROM, ORIENTATION, TO, Kind
+from geolab.network.symbols import Parameter
+from geolab.show.page import Page, number, plain
+from geolab.show.steps._quantities import maths
+
+LINE = 72  # about so many characters of a formula fit across a printed page
+_NAMES = {"dh": "height difference", "zenith": "zenith angle", "z": "observed height"}
+_NAMES |= {axis: f"observed {axis}" for axis in "xy"}
+_ROLES = {"j": AT, "i": FROM, "k": TO}
+
+
+class _Book(LatexPrinter):
+    """Prints π as 180° and atan2 as an arctangent, and measurements in order before constants."""
+
+    def __init__(self, numbers: Mapping[sp.Symbol, str]) -> None:
+        super().__init__({"mul_symbol": "dot"} if numbers else {})
+        self.numbers = numbers
+
+    def _print(self, expr: Any, **options: Any) -> str:
+        if isinstance(expr, sp.Symbol) and expr in self.numbers:
+            value = maths(self.numbers[expr])
+            return f"({value})" if value.startswith("-") else value
+        if isinstance(expr, sp.Symbol) and expr.name in ("instrument", "target"):
+            return rf"\text{{{expr.name}}}"
+        turn = isinstance(expr, sp.Expr) and expr.is_number and expr.has(sp.pi)
+        if turn and (degrees := expr * 180 / sp.pi).is_Integer:
+            return rf"{degrees}^\circ"
+        return super()._print(expr, **options)
+
+    def _print_Float(self, expr: sp.Float) -> str:
+        return maths(number(float(expr)))
+
+    def _print_atan2(self, expr: Any, exp: str | None = None) -> str:
+        angle = r"\arctan\frac{{{}}}{{{}}}".format(*map(self._print, expr.args))
+        return angle if exp is None else rf"\left({angle}\right)^{{{exp}}}"
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        terms = sorted(expr.as_ordered_terms(), key=_first_measurement)
+        return terms[::-1] if len(terms) == 2 and terms[0].could_extract_minus_sign() else terms
+
+
+def _first_measurement(term: sp.Expr) -> float:
+    names = (s.name for s in term.free_symbols if not isinstance(s, Parameter))
+    rows = [int(found[1]) for name in names if (found := re.fullmatch(r"\D+(\d+)", name))]
+    return min(rows, default=float("inf"))
+
+
+def book(expression: sp.Expr) -> str:
+    """The TeX of an expression."""
+    return _Book({}).doprint(expression)
+
+
+def terms(expression: sp.Expr, numbers: Mapping[sp.Symbol, str] | None = None) -> list[str]:
+    """The TeX of each term of a sum, with its sign; ``numbers`` take the place of symbols."""
+    printer = _Book(numbers or {})
+    return [
+        "- " + printer.doprint(-term)
+        if term.could_extract_minus_sign()
+        else "+ " + printer.doprint(term)
+        for term in printer._as_ordered_terms(expression)
+    ]
+
+
+def linear_terms(coefficients: Iterable[float], symbols: Iterable[str]) -> list[str]:
+    """The terms of Σ coefficient·symbol, leaving out zeros and factors of one."""
+    written = []
+    for coefficient, symbol in zip(coefficients, symbols, strict=True):
+        size = number(abs(coefficient), 4).rstrip("0").rstrip(".")
+        if size != "0":
+            times = "" if size == "1" else rf"{size}\,"
+            written.append(f"{'-' if coefficient < 0 else '+'} {times}{symbol}")
+    return written
+
+
+def width(formula: str) -> int:
+    """Roughly how many characters wide a formula is set."""
+    visible = len(
+        re.sub(
+            r"\\(left|right|frac|text)|[{}_^ ]",
+            "",
+            re.sub(r"\\(beta|alpha|delta|rho|circ)", "x", formula),
+        )
+    )
+    return 2 + (visible * 2 // 3 if r"\frac" in formula else visible)
+
+
+def long_sum(page: Page, start: str, parts: list[str], end: str = "") -> None:
+    """Add the formula "start parts end", broken into lines that fit the page."""
+    first, *rest = parts or ["0"]
+    line = f"{start} {first.removeprefix('+ ')}"
+    used = width(line)
+    for part in [*rest, end] if end else rest:
+        if used + width(part) > LINE:
+            page.formula(line)
+            line, used = r"\qquad {}", 4
+        line, used = f"{line} {part}", used + width(part)
+    page.formula(line)
+
+
+@cache
+def correction_terms(kind: Kind) -> list[str]:
+    """The right side of a kind's correction equation, in bearings and lengths."""
+    letters = [letter for letter, used in zip(_ROLES, kind._roles, strict=True) if used]
+    base, slopes = _ROLES[letters[0]], _in_polar_form(kind, letters)
+    written = []
+    for role in map(_ROLES.__getitem__, letters[1:] + letters[:1]):
+        for axis, symbol in enumerate(role):
+            along = [each[axis] for each in _ROLES.values()]
+            shift_free = sp.expand(sum(slopes.get(each, 0) for each in along)) == 0
+            if symbol not in slopes or (shift_free and role is base):
+                continue
+            slope, change = slopes[symbol], rf"\delta {book(symbol)}"
+            if shift_free:  # the book writes angles with δx_i − δx_k, and lengths the other way
+                pair = [change, rf"\delta {book(base[axis])}"][:: -1 if kind.angular else 1]
+                slope, change = -slope if kind.angular else slope, "({} - {})".format(*pair)
+            written.append(_term(slope, change, r"\rho\," * kind.angular))
+    if ORIENTATION in slopes:
+        written.append(_term(slopes[ORIENTATION], r"\delta o"))
+    return [*written, "+ l"]
+
+
+def _term(slope: sp.Expr, change: str, rho: str = "") -> str:
+    negative = slope.could_extract_minus_sign()
+    size = -slope if negative else slope
+    times = "" if size == 1 else rf"\left({book(size)}\right)" if size.is_Add else book(size)
+    times = re.sub(r"\\(sin|cos)\{\\left\((\S+) \\right\)\}", r"\\\1 \2", times)
+    return f"{'-' if negative else '+'} {rho}{times}" + r"\," * bool(times) + change
+
+
+def _in_polar_form(kind: Kind, letters: list[str]) -> dict[sp.Symbol, sp.Expr]:
+    """Sympy's derivatives, with Δx = S cos α and Δy = S sin α; in space S = D sin Z."""
+    if kind.linear:
+        return kind.derivatives
+    base, polar, names, ones = _ROLES[letters[0]], {}, {}, {}
+    heights = {str(symbol): symbol for symbol in kind.constants}
+    raised = heights.get("target", 0) - heights.get("instrument", 0)
+    for letter in letters[1:]:
+        role, side = _ROLES[letter], letters[0] + letter
+        S, D, alpha, Z = sp.symbols(
+            [f"{s}_{side}" for s in ("S", "D", "alpha", "Z")], positive=True
+        )
+        if role.z in kind.variables:
+            sine = sp.Dummy(positive=True)
+            S, names[sine], ones[sine**2 + sp.cos(Z) ** 2] = D * sine, sp.sin(Z), sp.S.One
+            polar[role.z] = base.z + D * sp.cos(Z) - raised
+        polar |= {role.x: base.x + S * sp.cos(alpha), role.y: base.y + S * sp.sin(alpha)}
+        ones[sp.sin(alpha) ** 2 + sp.cos(alpha) ** 2] = sp.S.One
+
+    def tidy(total: sp.Expr) -> sp.Expr:
+        level = sp.collect(total, sorted(names, key=str), sp.factor_terms).xreplace(ones)
+        return sp.factor_terms(level).xreplace(ones)
+
+    return {
+        symbol: slope.xreplace(polar).replace(lambda e: e.is_Add, tidy).xreplace(names)
+        for symbol, slope in kind.derivatives.items()
+    }
+
+
+def kind_equations(page: Page, kind: Kind) -> None:
+    """Add a kind's parametric equation, and under it the correction equation."""
+    name = _NAMES.get(kind.name, kind.name.replace("_", " "))
+    page.text(f"For each {plain(name)}:")
+    long_sum(page, book(sp.Symbol(kind.symbol)) + " =", terms(kind.equation))
+    long_sum(page, "v =", correction_terms(kind))
+
+
+def legend(kinds: Iterable[Kind]) -> str:
+    """What the letters in the equations of these kinds stand for."""
+    kinds = list(kinds)
+    written = " ".join(term for kind in kinds for term in correction_terms(kind))
+    meanings = {
+        "_{k}": "A line runs from point $i$ to point $k$.",
+        "_{j": "The station is $j$.",
+        r"\delta": r"A $\delta$ marks the correction to a starting value.",
+        r"\alpha": r"Bearings $\alpha$ and lengths come from the starting values.",
+        "Z_": "$D$ is the slope distance and $Z$ the zenith angle.",
+        r"\delta o": "The orientation $o$ is the bearing of the circle's zero.",
+        r"\rho": r"$\rho$ = 206265″.",
+    }
+    return " ".join(words for mark, words in meanings.items() if mark in written)
