@@ -176,8 +176,9 @@ def _iterate(
         unknowns[coordinate][np.argsort(-np.abs(history[-1].x[coordinate]))[:3]] if history else []
     )
     raise InputError(
-        f"The adjustment did not converge in {len(history)} iterations: {listed(model.owners(worst))}"
-        " kept moving. Look for a blunder or a wrong point name there, or for poor starting values."
+        f"The adjustment did not converge in {len(history)} iterations: "
+        f"{listed(model.owners(worst))} kept moving. Look there for a blunder, a wrong point "
+        "name, poor starting values, or a resection on the danger circle."
     )
 
 

@@ -5,7 +5,7 @@ observation. With these motions as the columns of G, AG = 0. Holding d unknowns 
 solve the net; the S-transformation then moves that solution to the datum that was asked for.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -138,11 +138,16 @@ def refuse_loose_points(model: Model, state: Array, columns: Array) -> None:
         move /= np.linalg.norm(move)
     if np.linalg.norm(A @ move) < 1e-8:
         size = np.abs(move) * ~circle
-        raise InputError(
-            f"The observations do not determine {listed(model.owners(columns[size > 1e-3 * size.max()]))}"
-            ": too few reach there, or their lines of position do not cross (as on the danger "
-            "circle of a resection). Add an observation from another point."
-        )
+        raise undetermined(model.owners(columns[size > 1e-3 * size.max()]))
+
+
+def undetermined(names: Iterable[str]) -> InputError:
+    """The error for points that the observations leave loose."""
+    return InputError(
+        f"The observations do not determine {listed(names)}: too few reach there, or their lines "
+        "of position do not cross (as on the danger circle of a resection). Add an observation "
+        "from another point."
+    )
 
 
 @dataclass(frozen=True, eq=False)

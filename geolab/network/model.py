@@ -49,6 +49,7 @@ class Model:
         self.angular = np.array([kind.angular for kind in self.kinds])[self.kind]
         self.size = 3 * len(self.names) + len(records.stations)
         self._choice = weights
+        self._rows = np.arange(records.size)  # in the network
 
         sense, north = net._frame
         self.sign, self.offset = np.ones(records.size), np.zeros(records.size)
@@ -88,7 +89,7 @@ class Model:
 
     def constant(self, name: str) -> Array:
         """A constant of each observation, such as "instrument" or "target"."""
-        return self.net._records.constant(name)
+        return self.net._records.constant(name)[self._rows]
 
     def xyz(self, state: Array) -> Array:
         """The coordinates in a state, as a k×3 view."""
@@ -98,6 +99,15 @@ class Model:
         """The same model with other measured values."""
         twin = copy.copy(self)
         twin.measured = measured
+        return twin
+
+    def only(self, rows: Array) -> "Model":
+        """The equations of these rows alone, to compute with; it has no weights."""
+        twin = copy.copy(self)
+        for name in ("kind", "ends", "sets", "angular", "measured"):
+            setattr(twin, name, getattr(self, name)[rows])
+        twin._rows = self._rows[rows]
+        twin._groups = list(twin._by_kind())
         return twin
 
     # Weights
@@ -191,7 +201,9 @@ class Model:
     def label(self, row: int) -> str:
         """An observation in words, with the file and row that it came from."""
         names = " → ".join(self.names[point] for point in self.ends[row] if point >= 0)
-        where = place(self.net._records.columns, row, f"observation {row + 1}")
+        where = place(
+            self.net._records.columns, self._rows[row], f"observation {self._rows[row] + 1}"
+        )
         return f"{self.kinds[self.kind[row]].name} {names} ({where})"
 
     def owners(self, entries: Any) -> list[str]:

@@ -74,7 +74,7 @@ def _axes(column: Array) -> Array:
     codes, flags = pd.factorize(column, use_na_sentinel=False)
     table = []
     for flag in flags:
-        if isinstance(flag, str) and set(flag) - set("xyz"):
+        if pd.isna(flag) or (isinstance(flag, str) and set(flag) - set("xyz")):
             raise InputError(f"Expected True, False, 'xy' or 'z', not {flag!r}.")
         table.append([a in flag if isinstance(flag, str) else bool(flag) for a in "xyz"])
     return np.array(table, bool).reshape(-1, 3)[codes]

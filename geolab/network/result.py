@@ -118,7 +118,7 @@ class Adjustment(Displayed):
         table |= {"s" + "xyz"[a]: self._sd(q[a]) for a in axes}
         if model.used[:, :2].any(axis=0).all():
             a, b, turn = ellipse_axes(q[0], q[1], self._q(3 * rows, 3 * rows + 1))
-            bearing = np.where(a > 0, self._bearing(turn), np.nan)
+            bearing = np.where(a * self._scale > 0, self._bearing(turn), np.nan)
             table |= {"a": self._sd(a**2), "b": self._sd(b**2), "bearing": bearing}
         table["fixed"] = ~(model.used & ~model.fixed)[rows].any(axis=1)
         return pd.DataFrame(table, index=pd.Index(model.names[rows], name="point"))
@@ -279,7 +279,7 @@ class Adjustment(Displayed):
     def ellipse(
         self, point: str, other: str | None = None, *, confidence: float | None = None
     ) -> Ellipse:
-        """A point's error ellipse, or the relative ellipse of two; standard unless ``confidence``."""
+        """A point's error ellipse, or two points' relative one; standard unless ``confidence``."""
         net = self._model.net
         F = np.array([self._meaning(axis(point))[1] for axis in (net.x, net.y)])
         if other is not None:

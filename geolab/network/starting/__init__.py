@@ -3,8 +3,13 @@
 import numpy as np
 
 from ..._base import Array
+from ..datum import parts
+from ..kinds import KINDS
 from ..model import Model
 from .differences import carry
+from .plane import construct
+from .search import search
+from .settling import orient, settle
 
 
 def starting_state(model: Model) -> Array:
@@ -12,12 +17,67 @@ def starting_state(model: Model) -> Array:
     state = np.full(model.size, np.nan)
     xyz = model.xyz(state)
     xyz[:] = model.given
-    for axis, kinds in enumerate([("dx",), ("dy",), ("dh", "dz")]):
-        rows = model.rows(*kinds)
-        if np.isnan(xyz[model.used[:, axis], axis]).any():
-            carry(xyz[:, axis], model.ends[rows, 1:], model.measured[rows])
-    state[model.used.size :] = 0
-    for entry in np.unique(model.sets[model.sets >= 0]):
-        row = np.flatnonzero(model.sets == entry)[0]
-        state[model.used.size + entry] = model.free_terms(state)[row]
+    for axis, name in enumerate("xyz"):
+        rows = model.rows(name)
+        rows = rows[np.isnan(xyz[model.ends[rows, 0], axis])]
+        xyz[model.ends[rows, 0], axis] = model.measured[rows]
+    if model.linear and all(kind.name in KINDS for kind in model.kinds):
+        for axis, kinds in enumerate([("dx",), ("dy",), ("dh", "dz")]):
+            rows = model.rows(*kinds)
+            if _missing(model, state)[:, axis].any():
+                carry(xyz[:, axis], model.ends[rows, 1:], model.measured[rows])
+    if _missing(model, state).any():
+        _complete(model, state)
+        np.copyto(xyz, model.given, where=~np.isnan(model.given))
+    orient(model, state)
     return state
+
+
+def _missing(model: Model, state: Array) -> Array:
+    return model.used & np.isnan(model.xyz(state))
+
+
+def _complete(model: Model, state: Array) -> None:
+    """Construct what can be constructed, search for a point that cannot, and so on to the end."""
+    xyz, part = model.xyz(state), model.xyz(parts(model))
+    high = np.flatnonzero(model.used[:, 2])
+    afloat = high[~np.isin(part[high, 2], part[~np.isnan(xyz[:, 2]), 2])]
+    xyz[afloat[np.unique(part[afloat, 2], return_index=True)[1]], 2] = 0
+    settled = False
+    while count := _missing(model, state).sum():
+        _carry_heights(model, state)
+        if _missing(model, state)[:, :2].any():
+            construct(model, state, part[:, 0])
+            _carry_heights(model, state)
+        if _missing(model, state).sum() < count:
+            settled = False
+        elif settled:
+            search(model, state)
+        else:  # rough values that the user gave may have hidden the way on
+            settle(model, state, np.arange(len(model.kind)), ~model.fixed)
+            settled = True
+    for number in np.unique(part[afloat, 2]):
+        own = afloat[part[afloat, 2] == number]
+        xyz[own, 2] -= xyz[own, 2].mean()
+
+
+def _carry_heights(model: Model, state: Array) -> None:
+    """By levelling and vectors, and by zenith angles along lines whose length is known."""
+    xyz = model.xyz(state)
+    if not _missing(model, state)[:, 2].any():
+        return
+    level, steep, sloping = (
+        model.rows("dh", "dz"),
+        model.rows("zenith"),
+        model.rows("slope_distance"),
+    )
+    lines = np.sort(model.ends[:, 1:]) @ [len(xyz), 1]
+    slopes = dict(zip(lines[sloping].tolist(), model.measured[sloping], strict=True))
+    slope = np.array([slopes.get(line, np.nan) for line in lines[steep].tolist()])
+    flat = np.hypot(*(xyz[model.ends[steep, 2], :2] - xyz[model.ends[steep, 1], :2]).T)
+    zenith = model.measured[steep]
+    slope = np.where(np.isnan(slope), flat / np.sin(zenith).clip(1e-3), slope)
+    rise = slope * np.cos(zenith) + (model.constant("instrument") - model.constant("target"))[steep]
+    rows, rise = np.append(level, steep), np.append(model.measured[level], rise)
+    usable = np.isfinite(rise)
+    carry(xyz[:, 2], model.ends[rows[usable], 1:], rise[usable], floating=False)

@@ -7,8 +7,11 @@ from scipy.sparse import csgraph
 from ..._base import Array
 
 
-def carry(values: Array, ends: Array, differences: Array) -> None:
-    """Fill the NaNs of ``values`` from the nearest known one; a part with none gets mean 0."""
+def carry(values: Array, ends: Array, differences: Array, floating: bool = True) -> None:
+    """Fill the NaNs of ``values`` from the nearest known one.
+
+    A part with no known value gets the mean 0 if it may be ``floating``, and else stays NaN.
+    """
     if not len(ends):
         return
     k = len(values)
@@ -17,7 +20,7 @@ def carry(values: Array, ends: Array, differences: Array) -> None:
     count, part = csgraph.connected_components(graph, directed=False)
     known = np.flatnonzero(~np.isnan(values))
     afloat = np.zeros(count, bool)
-    afloat[part[start]] = True
+    afloat[part[start]] = floating
     afloat[part[known]] = False
     roots = np.concatenate([known, np.unique(part, return_index=True)[1][afloat]])
 

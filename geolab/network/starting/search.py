@@ -1,0 +1,181 @@
+"""Coordinates that no construction reaches, found by trial: least squares from many random starts.
+
+This needs only the observations' own equations, so it serves any kind. A point is taken as found
+when every solution that fits puts it in the same place. If not, the solutions say what is wrong.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..._base import Array
+from ...exceptions import InputError, listed
+from ..datum import undetermined
+from ..model import Model, wrap
+from .settling import rough_errors
+
+STARTS = 200
+MOST_POINTS = 30  # in one search; more would rarely be found by chance
+
+
+@dataclass
+class _Outcome:
+    found: int = 0
+    loose: list[int] = field(default_factory=list)
+    twofold: dict[int, Array] = field(default_factory=dict)  # a point, and its two positions
+
+
+def search(model: Model, state: Array) -> None:
+    """Find at least one of the missing points, or raise an error that names them and the cause."""
+    missing = (model.used & np.isnan(model.xyz(state))).any(axis=1)
+    for points, whole in _clusters(model, missing):
+        outcome = _try(model, state, points)
+        if outcome.found:
+            return
+        if whole and outcome.loose:
+            raise undetermined(model.names[outcome.loose])
+        if whole and outcome.twofold:
+            point, pair = next(iter(outcome.twofold.items()))
+            axes = np.flatnonzero(model.used[point])
+            places = [", ".join(f"{'xyz'[a]} = {xyz[a]:z.1f}" for a in axes) for xyz in pair]
+            raise InputError(
+                f"The position of {listed(model.names[list(outcome.twofold)])} is ambiguous: two "
+                f"solutions, such as mirror images, fit equally well. {model.names[point]} may be "
+                f"at {places[0]} or at {places[1]}. Give rough starting coordinates on the right "
+                "side, or add an observation from another point."
+            )
+    raise InputError(
+        f"No starting values could be found for {listed(model.names[missing])}. Look there for "
+        "too few observations, a blunder or a wrong name; or give rough starting coordinates."
+    )
+
+
+def _clusters(model: Model, missing: Array) -> Iterator[tuple[Array, bool]]:
+    """Groups of missing points to try together, and whether each is cut off from all the rest."""
+    k = len(missing)
+    rows, role = np.nonzero(model.ends >= 0)
+    points = model.ends[rows, role]
+    # The directions of one set share its orientation, and so count as one observation.
+    link = np.where(model.sets[rows] >= 0, len(model.sets) + model.sets[rows], rows)
+    touches = sparse.csr_array((np.ones(len(rows)), (points, link)), (k, link.max() + 1))
+    graph = touches @ touches.T
+    anchors, which = graph @ ~missing, np.flatnonzero(missing)
+    graph = graph[which][:, which]
+    part = csgraph.connected_components(graph, directed=False)[1]
+    for number in np.unique(part):
+        inside = np.flatnonzero(part == number)
+        if len(inside) > 6:
+            for most in (1, 3, 6):
+                for seed in inside[np.argsort(-anchors[which[inside]], kind="stable")[:6]]:
+                    near = csgraph.breadth_first_order(graph, seed)[0][:25]
+                    near[1:] = near[1:][np.argsort(-anchors[which[near[1:]]], kind="stable")]
+                    yield which[near[:most]], False
+        if len(inside) <= MOST_POINTS:
+            yield which[inside], True
+
+
+def _try(model: Model, state: Array, points: Array) -> _Outcome:
+    """Solve for these points from random starts, and write the sure ones into the state."""
+    wanted = np.zeros(model.used.shape, bool)
+    wanted[points] = (model.used & np.isnan(model.xyz(state)))[points]
+    sought = np.flatnonzero(wanted)
+    rows = _rows(model, state, sought)
+    if not len(rows):
+        return _Outcome(loose=points.tolist())
+    part = model.only(rows)
+    trial = _Trial(part, state, sought, rough_errors(model)[rows])
+    X, phi, R = trial.solve()
+    best = phi.argmin()
+    good = X[phi <= 3 * phi[best] + 25, : len(sought)]
+    damping = np.diag(np.where(np.arange(len(R[best])) < len(sought), trial.size**-2.0, 1.0))
+    values, vectors = np.linalg.eigh(R[best] + damping)
+    sd = np.sqrt(vectors**2 @ (1 / values.clip(damping.diagonal().min())))[: len(sought)]
+    gap = np.abs(good - X[best, : len(sought)]) / (10 * sd + 0.01 * trial.size)
+
+    outcome, owner = _Outcome(), sought // 3
+    for point in points.tolist():
+        own = owner == point
+        if sd[own].max() > 0.03 * trial.size:
+            outcome.loose.append(point)
+        elif gap[:, own].max() > 1:
+            pair = np.tile(model.xyz(state)[point], (2, 1))
+            pair[:, sought[own] % 3] = (
+                X[best, : len(sought)][own],
+                good[gap[:, own].max(1).argmax(), own],
+            )
+            outcome.twofold[point] = pair
+        elif len(good) >= 3:  # a solution met only once or twice may not be the best
+            state[sought[own]] = X[best, : len(sought)][own]
+            outcome.found += 1
+    return outcome
+
+
+def _rows(model: Model, state: Array, sought: Array) -> Array:
+    """The observations that bear on these coordinates, and on no other missing one."""
+    touched, blocked = np.zeros((2, len(model.kind)), bool)
+    others = np.isnan(state) & (np.arange(model.size) < model.used.size)
+    others[sought] = False
+    for _, rows, entries, _ in model._groups:
+        touched[rows] = np.isin(entries, sought).any(axis=0)
+        blocked[rows] = others[entries].any(axis=0)
+    circles = model.sets[touched & ~blocked & (model.sets >= 0)]
+    return np.flatnonzero((touched | np.isin(model.sets, circles)) & ~blocked)
+
+
+class _Trial:
+    """Damped Gauss–Newton steps (Levenberg), from all the starts at once."""
+
+    def __init__(self, model: Model, state: Array, sought: Array, sd: Array) -> None:
+        self.model, self.state, self.sought = model, state, sought
+        self.circles = np.unique(model.sets[model.sets >= 0])
+        self.column = np.full(model.size, -1)
+        unknowns = np.append(sought, model.used.size + self.circles)
+        self.column[unknowns] = np.arange(len(unknowns))
+        around = np.ma.masked_invalid(model.xyz(state)[np.unique(model.ends[model.ends >= 0])])
+        self.centre = around.mean(axis=0).filled(0)
+        lengths = model.measured[model.rows("distance", "slope_distance")]
+        self.size = max(np.ptp(around, axis=0).filled(0).max(), lengths.max(initial=1))
+        self.sd = np.maximum(sd, 2e-6 * np.where(model.angular, 1, self.size))
+
+    def solve(self) -> tuple[Array, Array, Array]:
+        """For each start: where it came to rest, VᵀK⁻¹V, and the normal matrix."""
+        random, t = np.random.default_rng(0), len(self.sought)
+        X = np.zeros((STARTS, t + len(self.circles)))
+        spread = self.size * 2 ** random.uniform(-2, 1.5, (STARTS, 1))
+        X[:, :t] = self.centre[self.sought % 3] + spread * random.normal(size=(STARTS, t))
+        own = self.model.sets[:, None] == self.circles
+        X[:, t:] = np.angle(np.exp(1j * self._linearised(X)[1]) @ own)
+        unit = np.diag(np.where(np.arange(X.shape[1]) < t, self.size**-2.0, 1.0))
+        # Far from a solution all observations count alike; near it, by their accuracy.
+        for sd, steps in (np.where(self.model.angular, 1, self.size), 60), (self.sd, 12):
+            damping = np.full(STARTS, 1.0 if steps > 12 else 1e-3)
+            A, L = self._linearised(X)
+            for _ in range(steps):
+                At = A.mT / sd**2
+                R = At @ A
+                R += (damping + 1e-13 * np.einsum("sii,i->s", R, 1 / unit.diagonal()))[
+                    :, None, None
+                ] * unit
+                trial = X - np.linalg.solve(R, At @ L[..., None])[..., 0]
+                A2, L2 = self._linearised(trial)
+                better = np.sum((L2 / sd) ** 2, axis=1) < np.sum((L / sd) ** 2, axis=1)
+                X[better], A[better], L[better] = trial[better], A2[better], L2[better]
+                damping *= np.where(better, 0.2, 5)
+        return X, np.sum((L / sd) ** 2, axis=1), A.mT / sd**2 @ A
+
+    def _linearised(self, X: Array) -> tuple[Array, Array]:
+        L = np.empty((STARTS, len(self.sd)))
+        A = np.zeros((*L.shape, X.shape[1] + 1))  # the last column takes what is not sought
+        for kind, rows, entries, constants in self.model._groups:
+            columns = self.column[entries]
+            values = np.where(columns >= 0, X[:, columns], self.state[entries]).swapaxes(0, 1)
+            with np.errstate(all="ignore"):
+                L[:, rows] = kind._value(*values, *constants) - self.model.measured[rows]
+                gradient = kind._gradient(*values, *constants)
+            for column, derivative in zip(columns, gradient, strict=True):
+                A[:, rows, column] = derivative
+        L[:, self.model.angular] = wrap(L[:, self.model.angular])
+        return np.nan_to_num(A[..., :-1], posinf=0, neginf=0), np.nan_to_num(L, nan=1e30)
