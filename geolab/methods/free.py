@@ -15,7 +15,7 @@ from .._base import Array, Displayed
 from ..exceptions import InputError, listed
 from ._matrices import matrix, unit_error, vector, weight_matrix
 
-METHODS = ("pseudoinverse", "tikhonov", "astashenkov", "ganshin", "all_points", "mitskevich")
+METHODS = ("pseudo-inverse", "tikhonov", "astashenkov", "ganshin", "all-points", "mitskevich")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +65,15 @@ def free(
     L: ArrayLike,
     P: ArrayLike | None = None,
     *,
-    method: str = "pseudoinverse",
+    method: str = "pseudo-inverse",
     R: ArrayLike | None = None,
     m: float | None = None,
 ) -> FreeSolution:
     """Solve V = Ax + L, whose columns are dependent, for the shortest x and Q = N⁺.
 
-    ``method`` is "pseudoinverse", "tikhonov", "astashenkov" (levelling and GNSS), "ganshin"
-    (levelling), "all_points" or "mitskevich". The datum matrix ``R`` (see ``datum_matrix``) is
-    needed for "all_points"; otherwise it is found from A. Tikhonov's and Mitskevich's ``m`` is
+    ``method`` is "pseudo-inverse", "tikhonov", "astashenkov" (levelling and GNSS), "ganshin"
+    (levelling), "all-points" or "mitskevich". The datum matrix ``R`` (see ``datum_matrix``) is
+    needed for "all-points"; otherwise it is found from A. Tikhonov's and Mitskevich's ``m`` is
     chosen to balance truncation against rounding, unless you give it.
 
     >>> triangle = free([[-1, 1, 0], [0, -1, 1], [1, 0, -1]], [-1, -2, 3.3], method="ganshin")
@@ -82,7 +82,7 @@ def free(
     """
     if method not in METHODS:
         raise InputError(f"there is no free-net method {method!r}; there are {listed(METHODS)}")
-    if method == "all_points" and R is None:
+    if method == "all-points" and R is None:
         raise InputError("the all-points method needs R: make it with datum_matrix(coordinates)")
     if m is not None and method not in ("tikhonov", "mitskevich"):
         raise InputError(f"m belongs to the tikhonov and mitskevich methods, not to {method}")
@@ -96,10 +96,10 @@ def free(
         # Truncation costs 10^−m/s_min², rounding ε·10^m·s_max²; at this m they are equal.
         m = round(-np.log10(np.finfo(float).eps ** 0.5 * s[0] * s[-1])) if m is None else m
         Q = (tikhonov if method == "tikhonov" else mitskevich)(A1, m)
-    elif method == "pseudoinverse":
+    elif method == "pseudo-inverse":
         Q = pseudoinverse(A1, len(R))
     else:
-        Q = {"astashenkov": astashenkov, "ganshin": ganshin, "all_points": all_points}[method](N, R)
+        Q = {"astashenkov": astashenkov, "ganshin": ganshin, "all-points": all_points}[method](N, R)
     x = -Q @ A.T @ P @ L
     return FreeSolution(method, A, L, P, N, R, x, A @ x + L, Q, m, np.ones(t, bool))
 
@@ -121,14 +121,14 @@ def astashenkov(N: Array, R: Array) -> Array:
     """3. N⁺ = (N + J)⁻¹ − J/k², J being ones between like coordinates of the k points."""
     J = _ones(R, "Astashenkov's method suits only levelling and GNSS nets")
     c = np.trace(N) / len(N)  # J is scaled to the size of N, which changes nothing but rounding
-    return np.linalg.inv(N + c * J) - J / (c * J.sum(axis=0) ** 2)
+    return np.linalg.inv(N + c * J) - J / (c * J.sum(axis=0).clip(1) ** 2)
 
 
 def ganshin(N: Array, R: Array) -> Array:
     """4. Fix the first point, pad its Q₁ with zeros, and count heights from their mean."""
     J = _ones(R, "Ganshin's method suits only a connected levelling net", most=1)
-    S = np.eye(len(N)) - J / len(N)
-    return S @ np.pad(np.linalg.inv(N[1:, 1:]), (1, 0)) @ S.T
+    S, d = np.eye(len(N)) - J / len(N), len(R)
+    return S @ np.pad(np.linalg.inv(N[d:, d:]), (d, 0)) @ S.T
 
 
 def all_points(N: Array, R: Array) -> Array:
@@ -215,7 +215,7 @@ def _motions(A1: Array, R: ArrayLike | None) -> tuple[Array, Array]:
             )
         return Wt[rank:], s[:rank]
     R = matrix(R, "R")
-    if R.shape[1] != t or np.linalg.matrix_rank(R) < len(R):
+    if R.shape[1] != t or (len(R) and np.linalg.matrix_rank(R) < len(R)):
         raise InputError(f"R needs independent rows, and a column for each of the {t} unknowns")
     moved = np.linalg.norm(A1 @ R.T, axis=0) > 1e-4 * s[0] * np.linalg.norm(R, axis=1)
     if moved.any():
@@ -232,10 +232,7 @@ def _ones(R: Array, complaint: str, most: int | None = None) -> Array:
     """J, if every open motion is a plain shift: then the projector on them is J/k."""
     projector = np.linalg.pinv(R) @ R
     J = (np.abs(projector) > 1e-9).astype(float)
-    if (
-        len(R) > (most or len(R))
-        or not np.allclose(projector * J.sum(axis=0), J)
-        or not J.any(0).all()
-    ):
-        raise InputError(f"{complaint}; use all_points or pseudoinverse for this one")
+    partial = len(R) == most and not J.all()
+    if partial or len(R) > (most or len(R)) or not np.allclose(projector * J.sum(axis=0), J):
+        raise InputError(f"{complaint}; use all-points or pseudo-inverse for this one")
     return J

@@ -15,6 +15,7 @@ from ..methods._matrices import SingularError
 from . import solvers
 from .accuracy import accuracy
 from .datum import Datum, DatumCofactors, refuse_loose_points, unobserved
+from .exact import ExactConditions
 from .model import Model
 from .network import Network
 from .result import Adjustment, Iteration
@@ -43,7 +44,8 @@ def adjust(
     ``apriori`` scales the accuracy by σ₀ instead of μ. ``weights`` chooses "km" or "setups".
     The correlate method finds its own ``conditions`` unless you give them, as sympy expressions
     that should be zero, and sets each misclosure beside its ``tolerance``. ``norm`` = p makes
-    Σ|√P·v|ᵖ least. A net that has not come to rest within ``iterations`` is refused.
+    Σ|√P·v|ᵖ least. A net that has not come to rest within ``iterations`` is refused. The
+    generalised method holds its ``conditions`` exactly; docs/methods.md lists all ``options``.
 
     >>> import geolab as gl
     >>> result = gl.adjust(gl.datasets.appendix_levelling(), method="correlate")
@@ -59,7 +61,8 @@ def adjust(
     if method != "correlate" and conditions is not None:
         if method != "generalised":
             raise InputError("conditions need method='correlate' or method='generalised'.")
-        options["conditions"] = conditions
+        if not isinstance(conditions, Sequence) or len(conditions):
+            model.exact = ExactConditions(model, conditions, options.pop("extra", {}))
     options |= {"norm": norm} if method == "lp" else {}
     options |= {"method": method} if method in solvers.FREE_NET_METHODS else {}
     accepted = inspect.signature(solve).parameters
@@ -94,6 +97,10 @@ def adjust(
 
     cofactors = solved.cofactors
     inner = accuracy(model, system.A, cofactors)  # the datum has no say in these
+    if solved.redundancy is not None:
+        inner = replace(inner, redundancy=solved.redundancy)
+    if method in solvers.FREE_NET_METHODS:
+        datum = replace(datum, kept=np.arange(len(model.unknowns)))
     if datum.G.size and cofactors is not None:
         cofactors = DatumCofactors(datum, cofactors)
     result = Adjustment(
@@ -141,10 +148,8 @@ def _iterate(
     state, unknowns = start, model.unknowns
     coordinate = unknowns < model.used.size
     for _ in range(most):
-        G = None
-        if method in solvers.FREE_NET_METHODS:
-            datum, G = replace(datum, kept=np.arange(len(unknowns))), datum.G
-        columns = unknowns[datum.kept]
+        G = datum.G if method in solvers.FREE_NET_METHODS else None
+        columns = unknowns[datum.kept] if G is None else unknowns
         A, L = model.jacobian(state, columns), model.free_terms(state)
         if not np.isfinite(L).all():
             row = int(np.isfinite(L).argmin())
@@ -155,18 +160,19 @@ def _iterate(
         except (SingularError, np.linalg.LinAlgError):
             if history and np.abs(state - start).max() > 100 * np.ptp(start[unknowns]) + 1e4:
                 break
-            refuse_loose_points(model, state, columns)
+            refuse_loose_points(model, state, unknowns[datum.kept])
             raise InputError(
                 "The normal equations cannot be solved in floating point: the weights differ too "
                 "widely, or the starting values are far off. Check them, or use method='svd'."
             ) from None
         x = datum.step(solved.x, (state - start)[unknowns])
         length = np.abs(x[coordinate]).max(initial=0)
-        if not model.linear and length > 1 and not solved.conditions:
+        if not model.linear and length > 1 and model.exact is None:
             x = _shortened(model, state, x)
         working = solved.working if len(L) <= 2000 else None
         history.append(Iteration(state, x, float(L @ (model.P @ L)), float(length), working))
-        if (model.linear and not solved.conditions) or length < AT_REST:
+        unrest = length if model.exact is None else max(length, model.exact.unrest)
+        if (model.linear and model.exact is None) or unrest < AT_REST:
             return history, system, solved, datum
         state = state.copy()
         state[unknowns] += x

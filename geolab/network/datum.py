@@ -44,7 +44,11 @@ def motions(model: Model, state: Array) -> Array:
         harmless = W[np.count_nonzero(s > 1e-10) :].T
         G.append(np.zeros((model.size, harmless.shape[1])))
         G[-1][entries] = candidates @ harmless
-    return np.hstack(G)[model.unknowns]
+    found = np.hstack(G)
+    if model.exact is not None and found.size:  # a fixed side or bearing stops some of them
+        _, s, W = np.linalg.svd(model.exact.restraints(state) @ found)
+        found = found @ W[np.count_nonzero(s > 1e-9) :].T
+    return found[model.unknowns]
 
 
 def _parts_in_doubt(model: Model) -> Iterator[Array]:
@@ -129,6 +133,8 @@ def refuse_loose_points(model: Model, state: Array, columns: Array) -> None:
         return
     entries = np.arange(model.size)
     A = _unit_rows(model.jacobian(state, entries), entries < model.used.size)[:, columns]
+    if model.exact is not None:
+        A = sparse.vstack([A, model.exact.restraints(state)[:, columns]], format="csr")
     circle = columns >= model.used.size
     A = A @ sparse.diags_array(1 / np.where(circle, np.sqrt(A.power(2).sum(axis=0)), 1))
     factor = splu(sparse.csc_array(A.T @ A + 1e-14 * sparse.eye_array(len(columns))))
@@ -185,10 +191,32 @@ class Datum:
         return cls(G, H, chosen, np.delete(np.arange(t), held))
 
     def step(self, x: Array, moved: Array) -> Array:
-        """The step in this datum, from a step x of the kept unknowns and the way gone so far."""
+        """The step in this datum, from a step x of all or the kept unknowns and the way gone."""
         full = np.zeros(len(self.G))
-        full[self.kept] = x
+        full[self.kept if len(x) < len(full) else slice(None)] = x
         return full - self.G @ (self.H @ (moved + full))
+
+
+def carried(model: Model, state: Array, start: Array, chosen: Array) -> Array:
+    """The net moved as a whole, until the corrections to the chosen unknowns are least."""
+    state, unknowns = state.copy(), model.unknowns
+    # A turn is not linear in the coordinates: go by short steps, each aimed from its middle.
+    stride = (
+        np.inf
+        if model.linear
+        else 1e-3 * np.ptp(model.xyz(state)[model.used[:, 0], :2], axis=0).max()
+    )
+    for _ in range(10_000):
+        datum = Datum.on(model, state, chosen)
+        excess = datum.G @ (datum.H @ (state - start)[unknowns])
+        if (size := np.abs(excess).max()) < 1e-8:
+            break
+        excess *= min(1, stride / size)
+        middle = state.copy()
+        middle[unknowns] -= excess / 2
+        datum = Datum.on(model, middle, chosen)
+        state[unknowns] -= datum.G @ (datum.H @ excess)
+    return state
 
 
 class DatumCofactors:

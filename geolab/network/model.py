@@ -49,6 +49,7 @@ class Model:
         self.angular = np.array([kind.angular for kind in self.kinds])[self.kind]
         self.size = 3 * len(self.names) + len(records.stations)
         self._choice = weights
+        self.exact: Any = None  # the generalised method's `ExactConditions`, if there are any
         self._rows = np.arange(records.size)  # in the network
 
         sense, north = net._frame

@@ -1,6 +1,7 @@
 """The result of adjusting a network."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..angles import Angle
 from ..exceptions import InputError
 from ..methods._matrices import unit_error
 from .accuracy import Accuracy, Assessment, Ellipse, ellipse_axes, ellipse_scale, unit_of
+from .datum import Datum, DatumCofactors, carried
 from .model import Model
 from .network import Network
 from .records import ENDS
@@ -295,7 +297,33 @@ class Adjustment(Displayed):
             names, float(size * a), float(size * b), Angle(self._bearing(turn)), confidence
         )
 
-    # Blunders
+    def transform(self, datum: Sequence[str] | str | None = None) -> "Adjustment":
+        """The same free net with its datum on these points, or on all (the S-transformation).
+
+        Coordinates and their errors change; corrections, μ and the net's shape do not.
+        """
+        model = self._model
+        if not self.defect:
+            raise InputError("Only a free net can change its datum: adjust it with free=True.")
+        names = model.names if datum is None else [datum] if isinstance(datum, str) else datum
+        chosen = np.zeros(model.size, bool)
+        model.xyz(chosen)[[model.net._records.number(name) for name in names]] = True
+        chosen = chosen[model.unknowns]
+        state = carried(model, self._state, self.history[0].state, chosen)
+        new = replace(Datum.on(model, state, chosen), kept=np.arange(len(chosen)))
+        cofactors = None if self._cofactors is None else DatumCofactors(new, self._cofactors)
+        return replace(self, _state=state, _cofactors=cofactors, _datum=model.unknowns[chosen])
+
+    # Blunders and weights
+
+    def variance_components(self, groups: Any = None) -> Any:
+        """An error of unit weight for each kind of observation, or for each label in ``groups``.
+
+        The answer's ``net`` is a copy of the network with standard deviations that agree with it.
+        """
+        from .variances import variance_components
+
+        return variance_components(self, groups)
 
     @cached_property
     def quality(self) -> Any:

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 import geolab as gl
 from geolab.methods.free import METHODS
 
-ANY_NET = ["pseudoinverse", "tikhonov", "all_points", "mitskevich"]
+ANY_NET = ["pseudo-inverse", "tikhonov", "all-points", "mitskevich"]
 
 
 @pytest.fixture
@@ -79,7 +79,7 @@ def test_refusals(quadrilateral):
     A, R, _ = quadrilateral
     for options, message in [
         ({"method": "astashenkov"}, "levelling and GNSS"),
-        ({"method": "all_points"}, "datum_matrix"),
+        ({"method": "all-points"}, "datum_matrix"),
         ({"R": R[:3]}, "defect is 4"),
         ({"R": R[:, ::-1]}, "changes the measurements"),
         ({"method": "gauss"}, "mitskevich"),

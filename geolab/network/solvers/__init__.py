@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Protocol
 
+import numpy as np
 from scipy import sparse
 
 from ..._base import Array
@@ -63,6 +64,14 @@ class System:
     columns: Array
     G: Array | None = None
 
+    def arcs(self) -> Array:
+        """Factors for the columns that turn each orientation into an arc, as large as a shift."""
+        circle = self.columns >= self.model.used.size
+        squares = self.A.power(2)
+        turned = squares @ circle > 0
+        typical = np.sqrt(np.median((squares @ ~circle)[turned])) if turned.any() else 1.0
+        return np.where(circle, typical or 1.0, 1.0)
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:
@@ -72,12 +81,13 @@ class Solved:
     cofactors: Cofactors | None
     working: Any
     conditions: int = 0  # exact conditions on the unknowns; each adds a degree of freedom
+    redundancy: Array | None = None  # only if it does not follow from the cofactors
 
 
 def choose(method: str, model: Model, norm: float | None) -> tuple[str, Callable[..., Solved]]:
     """The method that will be used, and its solver."""
-    if method not in METHODS:
-        raise InputError(f"There is no method {method!r}. Choose from {listed(METHODS, 20)}.")
+    if method not in (known := (*METHODS, "approximate")):
+        raise InputError(f"There is no method {method!r}. Choose from {listed(known, 20)}.")
     n, t = len(model.kind), len(model.unknowns)
     if norm is not None and norm != 2:
         if method != "parametric":
@@ -85,7 +95,9 @@ def choose(method: str, model: Model, norm: float | None) -> tuple[str, Callable
         method = "lp"
     elif method == "parametric" and t and (t > 1000 or n > 2000):
         method = "blocks"
-    if method not in ("blocks", "cg") and n > DENSE_LIMIT:
+    if not t and method not in ("correlate", "blocks", "cg"):
+        method = "parametric"  # with nothing to find, V = L by any method
+    if method not in ("blocks", "cg", "lp") and n > DENSE_LIMIT:
         raise InputError(
             f"The {method} method works with full matrices, and {n} observations are too many for "
             f"it (the limit is {DENSE_LIMIT}). Use method='blocks' (--method blocks)."

@@ -11,7 +11,7 @@ from geolab.show.steps import steps, summary
 from geolab.show.steps.chapter6 import fit, indexed
 
 FREE = {
-    "pseudoinverse": (
+    "pseudo-inverse": (
         "pseudo-inversion",
         r"Decompose $P^{1/2}A = U\Sigma W^T$, and keep the $t - d$ non-zero singular values.",
         r"W\Sigma^{-2}W^T",
@@ -31,7 +31,7 @@ FREE = {
         "Fix the first of the $k$ points and pad its $Q_1$ with zeros; $J$ is a matrix of ones.",
         "(E - J/k)\\,Q_1\\,(E - J/k)^T",
     ),
-    "all_points": (
+    "all-points": (
         "the coordinates of all points",
         "The rows of $R$ supply what $N$ lacks; their share is then taken out again.",
         "(N + R^TR)^{-1} - R^T(RR^T)^{-2}R",

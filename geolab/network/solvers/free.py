@@ -1,0 +1,39 @@
+"""The six methods for free networks. They get the singular equations as they are."""
+
+import numpy as np
+
+from ...exceptions import InputError
+from ...methods.free import free
+from . import Dense, Solved, System
+
+
+def solve(system: System, *, method: str, m: float | None = None) -> Solved:
+    """Find N⁺. In the working, a circle's orientation is an arc in metres, like the coordinates."""
+    assert system.G is not None
+    arc = system.arcs()
+    R = _echelon(system.G.T / arc)
+    s = free(system.A.toarray() * arc, system.L, system.P, method=method, R=R, m=m)
+    x = s.x
+    if m is None:
+        miss = np.abs(s.Q @ s.N + np.linalg.pinv(R) @ R - np.eye(len(x))).max()
+        if miss > 0.01:
+            raise InputError(
+                f"The {method} method loses too many digits on this network, whose weights or "
+                "sides differ widely. Use method='pseudo-inverse'."
+            )
+        x = x - s.Q @ (s.A.T @ (s.P @ s.v))  # once more, on what a finite m has left over
+    return Solved(arc * x, Dense(s.Q * np.outer(arc, arc)), s)
+
+
+def _echelon(R: np.ndarray) -> np.ndarray:
+    """The same motions in reduced row echelon form, so that a plain shift is a row of ones."""
+    R = R.copy()
+    for i in range(len(R)):
+        sizes = np.abs(R[i:]).max(axis=0)
+        j = np.argmax(sizes > 0.01 * sizes.max())
+        best = i + np.abs(R[i:, j]).argmax()
+        R[[i, best]] = R[[best, i]]
+        row = R[i] / R[i, j]
+        R -= np.outer(R[:, j], row)
+        R[i] = row
+    return R

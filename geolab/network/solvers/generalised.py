@@ -1,0 +1,57 @@
+"""The generalised method on a network: two groups of observations, or exact conditions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from ..._base import Array
+from ...exceptions import InputError
+from ...methods._matrices import dependent_rows
+from ...methods.generalised import GeneralisedSolution, generalised
+from . import Dense, Solved, System
+
+
+@dataclass(frozen=True, eq=False)
+class ConditionedSolution(GeneralisedSolution):
+    """The block system of a network with exact conditions, at one linearisation."""
+
+    conditions: tuple[sp.Expr, ...]
+    extra: dict[sp.Symbol, float]  #: the extra unknowns after this step, in the order of ``Q_hat``
+
+
+def solve(system: System, *, second: Sequence[int] | None = None) -> Solved:
+    """The second group is the conditions; or the rows in ``second``; or the redundant rows."""
+    if system.model.exact is not None:
+        if second is not None:
+            raise InputError("The conditions are the second group: leave out second=.")
+        return _with_conditions(system)
+    A, L, P = system.A.toarray(), system.L, system.P.toarray()
+    if second is None:
+        alone = np.count_nonzero(P, axis=1) == 1
+        second = [row for row in dependent_rows(A * system.arcs(), 1e-6) if alone[row]]
+    late = np.isin(np.arange(len(L)), system.model.net._rows(second))
+    if late.all() or P[late][:, ~late].any():
+        raise InputError("second= must leave a first group, and not be correlated with it.")
+    blocks = {"B": A[late], "W": L[late], "P_hat": P[late][:, late]} if late.any() else {}
+    s = generalised(A[~late], L[~late], P[~late][:, ~late], **blocks)
+    return Solved(s.x, Dense(s.Q), s)
+
+
+def _with_conditions(system: System) -> Solved:
+    exact, t = system.model.exact, len(system.columns)
+    B, beta, W = exact.linearise(system.state)
+    _refuse_dependent(np.hstack([B[:, system.columns], beta]))
+    s = generalised(system.A, system.L, system.P, B=B[:, system.columns], beta=beta, W=W)
+    exact.move(s.x_hat)
+    working = ConditionedSolution(**vars(s), conditions=tuple(exact.expressions), extra=exact.extra)
+    return Solved(s.x, Dense(s.Q[:t, :t]), working, conditions=len(W) - len(exact.extra))
+
+
+def _refuse_dependent(B: Array) -> None:
+    for row in dependent_rows(B):
+        raise InputError(
+            f"Condition {row + 1} repeats or contradicts the fixed points or the conditions "
+            "before it. Leave it out."
+        )
