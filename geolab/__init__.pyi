@@ -27,6 +27,7 @@ from .errors.series import series as series
 from .exceptions import GeolabWarning as GeolabWarning
 from .exceptions import InputError as InputError
 from .homework.exercises import check as check
+from .io.reading import read as read
 from .methods.approximate import approximate as approximate
 from .methods.blocks import helmert_blocks as helmert_blocks
 from .methods.correlate import CorrelateSolution as CorrelateSolution

@@ -81,6 +81,16 @@ class Column:
         if not present.all():
             self.refuse(int(present.argmin()), f"{what} is missing. Fill it in, or delete the row.")
 
+    def among(self, units: dict[str, float], mixed: bool = False) -> "Column":
+        """The column with that unit of its heading, as in “sd (mm or ″)”, which suits these rows.
+
+        In a ``mixed`` column of angles and lengths, a unit of the other sort is passed over.
+        """
+        own = self.heading.unit.split()
+        fitting = [unit for unit in own if (unit in LENGTHS) == (units is LENGTHS)]
+        unit = fitting[0] if fitting else "" if mixed else self.heading.unit
+        return replace(self, heading=replace(self.heading, unit=unit))
+
     def measures(self, units: dict[str, float], default: str = "", *, large: bool = False) -> Array:
         """Numbers, NaN where blank, times the unit of the cell, the heading, or else ``default``.
 
@@ -147,6 +157,8 @@ class Column:
     def angles(self, bare: str | None) -> Array:
         """Angles in radians. ``bare`` is the unit of a plain number, unless the heading has one."""
         unit = self.heading.unit
+        if unit in LENGTHS and len(self.cells):
+            self.refuse(0, f"{unit} cannot be the unit of an angle.")
         if unit in ("mgon", "cc", "arcmin"):
             return self.measures(ANGLES)
         if unit not in ("gon", "rad", "arcsec", "packed") and not (unit == "deg" and not bare):

@@ -88,8 +88,8 @@ def grids(content: Content, is_header: IsHeader) -> list[Grid]:
         cells = _split_quickly(content.name, text, separator)
     else:
         cells = _rectangle(content.name, _split(content.name, text, separator))
-    form = filter(None, [content.encoding, f"parted by {_SEPARATORS.get(separator, 'blanks')}"])
-    return [Grid(content.name, cells, ", ".join(form), separator)]
+    form = f"{content.encoding} text parted by {_SEPARATORS.get(separator, 'blanks')}"
+    return [Grid(content.name, cells, form.strip(), separator)]
 
 
 def _separator(text: str, is_header: IsHeader) -> str:
@@ -104,7 +104,7 @@ def _separator(text: str, is_header: IsHeader) -> str:
     for separator in "\t;|":
         if 2 * sum(separator in line.strip() for line in lines) >= len(lines) > 0:
             return separator
-    parted = sum(bool(re.search(r'[^\d\s],\S|,[^\d\s]|\.\d+,|,\d+\.', line)) for line in lines)
+    parted = sum(bool(re.search(r"[^\d\s],\S|,[^\d\s]|\.\d+,|,\d+\.", line)) for line in lines)
     return "," if 2 * parted >= len(lines) else ""
 
 
@@ -203,7 +203,7 @@ def _from_frame(name: str, frame: pd.DataFrame) -> Grid:
         parts = heading if isinstance(heading, tuple) else [heading]
         cells[0, j] = " ".join(p for p in parts if isinstance(p, str) and p[:8] != "Unnamed:")
         cells[1:, j] = list(map(_text, column.to_numpy(dtype=object, na_value=None)))
-    return Grid(name, cells, "its headings counted as row 1")
+    return Grid(name, cells, "a table whose headings are row 1")
 
 
 def _from_workbook(name: str, data: bytes) -> list[Grid]:

@@ -45,6 +45,8 @@ _WORDS = {
     "second": "second|2nd|backward|reverse|return|обратн.*|обр|зворотн.*|втор.*|друг.*|2|ii",
     "fixed": "fixed|fix|held|known|status|статус|исходн.*|тверд.*|вихідн.*|фикс.*|фікс.*",
     "datum": "datum",
+    "setting": "settings?",
+    "covariance": "covariances?",
     "instrument": "instrument|hi|ih|инструмент.*|прибор.*|прилад.*|інструмент.*",
     "target": "target|ht|th|цел[ьи]|ціл[ьі]|визир.*|візир.*",
     "from": "from|start|begin(ning)?|back(sight)?|bs|от|из|нач|начал.*|задн.*|від|з|почат.*",
@@ -81,7 +83,7 @@ _WORDS = {
     "measured": "measured|observed|measurements?|observations?|obs|meas|изм|измер.*|вимір.*",
 }
 _FILLER = re.compile(
-    "of|the|in|mean|average|standard|horizontal|level(l?ing)?|coord(inate)?s?|full|total|"
+    "of|the|in|or|или|або|mean|average|standard|horizontal|level(l?ing)?|coord(inate)?s?|full|total|"
     "в|во|по|сть|ср|сер|средн.*|середн.*|квадрат.*|кв|гориз.*|координат.*|абс.*|нивел.*|нівел.*|"
     "сумма|сума"
 )
@@ -124,10 +126,19 @@ def heading(text: str) -> Heading:
     others = [word for word in words if not unit_named(word) and not _FILLER.fullmatch(word)]
     found = {_meaning(word) for word in others} | ({"sd"} if letter_m else set())
     only_unit = bool(words) and all(map(unit_named, words))
-    if "" in found or words[-1:] == ["in"] or (len(set(units)) > 1 and unit != "dms"):
+    linear = set(units) & set(LENGTHS)
+    if len(linear) == 1 and len(set(units)) == 2:  # "sd (mm or ″)"
+        unit = " ".join(dict.fromkeys(units))
+    elif linear and unit == "dms":
+        unit = f"dms {min(linear)}"
+    elif len(set(units)) > 1 and unit != "dms":
+        found.add("")
+    if "" in found or words[-1:] == ["in"]:
         return Heading(text, "", unit)
     if only_unit and len(words) == 1:
-        return Heading(text, "sd" if letter_m else _ALONE.get(unit, ""), unit * (not letter_m), True)
+        return Heading(
+            text, "sd" if letter_m else _ALONE.get(unit, ""), unit * (not letter_m), True
+        )
     return Heading(text, _role(found), unit, only_unit and not letter_m)
 
 

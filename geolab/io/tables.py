@@ -16,7 +16,8 @@ from geolab.io.headings import Heading, heading
 Layout = Callable[[Sequence[Heading]], list[str] | None]
 
 NAMES = {"at", "from", "to", "line", "point", "student", "surname", "forename", "patronymic"}
-_TEXT = NAMES | {"kind", "set", "fixed", "datum"}
+_TEXT = NAMES | {"kind", "set", "fixed", "datum", "setting"}
+_HARMLESS = {"remark", "result", "number", "line", "name", "student id"}
 _SHORT = 5_000  # in a longer table only the irregular rows are looked at one by one
 _NUMBER_STARTS = np.array([ord(c) for c in "0123456789+-−–.,"], np.uint32)
 _TOTAL = re.compile(
@@ -68,6 +69,35 @@ class Finder:
         self.layout, self.echo = layout, echo
         self.mapping = {_folded(key): _mapped(key, to) for key, to in (columns or {}).items()}
         self.unused = dict(self.mapping)
+
+    def find(self, content: Content, expected: str) -> list[Table]:
+        """Every table of a source. One with none is refused, naming the headings ``expected``."""
+        found = [(grid, self.tables(grid)) for grid in self.grids(content)]
+        if not any(tables for _, tables in found):
+            raise InputError(self._no_table(content.name, [grid for grid, _ in found], expected))
+        for grid, tables in found:
+            if tables and grid.form:
+                said = self.echo.warnings if "hidden" in grid.form else self.echo.notes
+                said.append(f"{grid.name}: read as {grid.form}.")
+            elif not tables and (grid.cells != "").any():
+                self._warn(f"{grid.name} has no header that is understood, and was left out.")
+        return [table for _, tables in found for table in tables]
+
+    def _no_table(self, name: str, grids: list[Grid], expected: str) -> str:
+        rows = [(g, i) for g in grids for i in np.flatnonzero((g.cells != "").any(axis=1))[:100]]
+        if not rows:
+            return f"{name} is empty: it has no table."
+        headed = [[self.heading(cell) for cell in grid.cells[i] if cell] for grid, i in rows]
+        scores = [(sum(bool(h.role) for h in row), len(row)) for row in headed]
+        best = scores.index(max(scores))
+        strange = [f"“{h.text[:40]}”" for h in headed[best] if not h.role]
+        grid, i = rows[best]
+        return (
+            f"{grid.name} has no header that is understood. The nearest is row {i + 1} "
+            f"({_shown(grid.cells[i])}){f', with the unknown {listed(strange)}' * bool(strange)}. "
+            f"A table needs the columns {expected}. Add or rename headings, or map yours to these "
+            "(columns=, --column)."
+        )
 
     def grids(self, content: Content) -> list[Grid]:
         """The grids of a source, split so that this layout's headers are found."""
@@ -195,13 +225,19 @@ class Finder:
                 others.append(column)
         return Table(grid.name, place.top + 1, rows, columns, others)
 
-    def _data_rows(self, name: str, place: _Place, block: Array, filled: Array, numeric: Array) -> Array:
+    def _data_rows(
+        self, name: str, place: _Place, block: Array, filled: Array, numeric: Array
+    ) -> Array:
         """Which rows are data. The others are empty rows, remarks and totals, and are reported."""
         keep = filled.any(axis=1)
+        if "setting" in place.roles:
+            return keep
         values = [j for j, role in enumerate(place.roles) if role and role not in _TEXT]
         names = [j for j, role in enumerate(place.roles) if role in NAMES and role != "at"]
         odd = keep.copy()
-        odd[_SHORT:-3] &= ~(filled[_SHORT:-3, names].all(axis=1) & numeric[_SHORT:-3, values].any(axis=1))
+        odd[_SHORT:-3] &= ~(
+            filled[_SHORT:-3, names].all(axis=1) & numeric[_SHORT:-3, values].any(axis=1)
+        )
         skipped: dict[str, list[int]] = {}
         for i in np.flatnonzero(odd).tolist():
             row = place.first + i + 1
@@ -246,6 +282,41 @@ class Finder:
             raise InputError(f"{message} So were many others: this is not a table as it stands.")
 
 
+def describe(table: Table, what: str, units: Mapping[str, str], echo: Echo) -> None:
+    """Say how a table was understood. ``units`` are those that hold where a heading names none."""
+    parts = []
+    for role, column in table.columns.items():
+        unit = column.heading.unit.replace(" ", " or ") or units.get(role, "")
+        unit = unit.replace("arcsec", "″").replace("arcmin", "′")
+        meaning = "length" if role == "km" else role
+        same = column.heading.text in (role, "")
+        parts.append(
+            f"“{column.heading.text}” as " * (not same) + meaning + f" ({unit})" * bool(unit)
+        )
+    rows = "–".join(map(str, dict.fromkeys(table.rows[[0, -1]])))
+    echo.notes.append(
+        f"{table.name}, row{'s' * (len(table.rows) > 1)} {rows}: {what}; {', '.join(parts)}."
+    )
+    for column in table.others:
+        head, cells = column.heading, [cell for cell in column.cells[:200] if cell]
+        counts = (
+            cells == [str(int(cells[0]) + k) for k in range(len(cells))] if _whole(cells) else 0
+        )
+        harmless = head.role in _HARMLESS or not cells or (counts and len(cells) > 2)
+        name = f"the column “{head.text[:60]}”" if head.text else "a column with no heading"
+        if harmless or not (head.role or any(number_in(cell) is not None for cell in cells)):
+            echo.notes.append(f"{table.name}: {name} was not read.")
+        else:
+            echo.warnings.append(
+                f"{table.name}, row {table.header}: {name} was not read. If it bears on the "
+                "result, rename it or map it (columns=, --column)."
+            )
+
+
+def _whole(cells: list[str]) -> bool:
+    return bool(cells) and re.fullmatch(r"[0-9]{1,9}", cells[0]) is not None
+
+
 def _not_data(
     block: Array, i: int, names: list[int], values: list[int], apart: bool, keep: Array
 ) -> tuple[str, bool]:
@@ -254,7 +325,9 @@ def _not_data(
     cells = [cell for cell in row if cell]
     measured = any(re.search(r"\d", row[j]) for j in values)
     named = sum(bool(row[j]) for j in names)
-    if re.match(r"#\s|#$|//|```", cells[0]) or all(re.fullmatch(r"[-=_:+*~ ]{2,}", c) for c in cells):
+    if re.match(r"#\s|#$|//|```", cells[0]) or all(
+        re.fullmatch(r"[-=_:+*~ ]{2,}", c) for c in cells
+    ):
         return "a remark", measured and cells[0][0] in "#/" and named == len(names)
     if any(_TOTAL.fullmatch(cell) for cell in cells[:2]) and (len(names) < 2 or named < 2):
         return "totals", len(names) == named == 1 and i + 1 < len(block) and bool(keep[i + 1])
@@ -309,7 +382,9 @@ def _stretches(row: list[Heading], numbers: list[bool]) -> Iterator[slice]:
 def _overflow(grid: Grid, row: int) -> str:
     start = f"{grid.name}, row {row} has more cells than its header: {_shown(grid.cells[row - 1])}."
     if grid.separator == ",":
-        return f"{start} If its commas are decimal commas, write points, or part cells by semicolons."
+        return (
+            f"{start} If its commas are decimal commas, write points, or part cells by semicolons."
+        )
     return f"{start} If a name or an angle holds a blank, part the cells by two blanks or a tab."
 
 

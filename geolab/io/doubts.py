@@ -1,0 +1,65 @@
+"""Slips that leave a valid network, and so can only be warned of."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from geolab.exceptions import listed
+from geolab.network.network import Network
+from geolab.network.records import place
+
+_LATIN = str.maketrans("авекмнорстухі", "abekmhopctyxi", " ")
+_MOST = 10  # warnings of one kind
+
+
+def likeness(text: str) -> str:
+    """What is left of a name without its alphabet, its case and its blanks."""
+    return text.casefold().translate(_LATIN)
+
+
+def doubts(net: Network) -> list[str]:
+    """Warnings of names that look alike, and of runs that are listed twice."""
+    return [*islice(_lookalikes(net._records.names), _MOST), *islice(_repeats(net), _MOST)]
+
+
+def _lookalikes(names: list[str]) -> Iterator[str]:
+    keys = likeness("\0".join(names)).split("\0")
+    if len(set(keys)) >= len(names):
+        return
+    alike = pd.Series(keys).duplicated(keep=False).to_numpy()
+    for _, group in pd.Series(names)[alike].groupby(np.array(keys, object)[alike], sort=False):
+        if len({name.casefold().replace(" ", "") for name in group}) > 1:
+            cause, shown = "Latin and Cyrillic letters", map(_with_alphabet, group)
+        else:
+            cause, shown = "capitals or blanks", iter(group)
+        yield (
+            f"The names {listed(shown)} differ only in {cause}, and were taken as different "
+            "points. If they are one point, spell it one way."
+        )
+
+
+def _with_alphabet(name: str) -> str:
+    latin = re.findall("[A-Za-z]", name)
+    return f"{name} (Latin {', '.join(latin)})" if latin else f"{name} (Cyrillic)"
+
+
+def _repeats(net: Network) -> Iterator[str]:
+    records, columns = net._records, net._records.columns
+    rows = np.flatnonzero(columns["kind"] == [kind.name for kind in records.kinds].index("dh"))
+    start, end = columns["ends"][rows, 1:].T
+    pair = np.minimum(start, end) * len(records.names) + np.maximum(start, end)
+    again = pd.Series(pair).duplicated(keep=False).to_numpy()
+    value = columns["value"][rows] * np.sign(end - start)
+    runs = pd.DataFrame({"pair": pair[again], "dh": value[again] + 0.0}, rows[again])
+    runs = runs.assign(**{name: columns[name][runs.index] for name in ("km", "setups", "sd")})
+    runs = runs[runs.duplicated(keep=False)].fillna(0)
+    for _, group in runs.groupby(list(runs), sort=False):
+        first, second = (place(columns, i, f"observation {i + 1}") for i in group.index[:2])
+        a, b = (records.names[point] for point in columns["ends"][group.index[0], 1:])
+        yield (
+            f"The line {a} → {b} ({first}) comes again with the same numbers ({second}). If it is "
+            "one run listed under two loops, delete the copy: it doubles the run's weight."
+        )

@@ -1,0 +1,110 @@
+"""Which rows of headings make a table of a network, and which column then plays which part."""
+
+from collections.abc import Sequence
+
+from geolab.io.headings import Heading
+
+ANGULAR = ("angle", "direction", "bearing", "zenith")
+MEASURED = (*ANGULAR, "distance", "slope_distance", "dh")
+
+
+class Roles(list[str]):
+    """The roles of a row of headings, while they are being settled."""
+
+    def __init__(self, headings: Sequence[Heading]) -> None:
+        super().__init__(h.role for h in headings)
+        self.headings = headings
+        mapped = {h.role for h in headings if h.mapped}
+        self[:] = ["" if h.role in mapped and not h.mapped else h.role for h in headings]
+
+    def settle(self, role: str, *others: str) -> bool:
+        """If no column has ``role``, give it to those with the first of ``others`` that occurs."""
+        if role not in self and (other := next((o for o in others if o in self), None)):
+            self[:] = [role if each == other else each for each in self]
+        return role in self
+
+    def only(self, *roles: str) -> list[str]:
+        """The roles, with "" for every column that is not read."""
+        return [role if role in roles else "" for role in self]
+
+    def settle_parts_of_angle(self, *wholes: str) -> None:
+        """Find an angle in three columns: by their units, or under one merged heading."""
+        for j, role in enumerate(self[:-1]):
+            unnamed = [not h.text for h in self.headings[j + 1 : j + 3]] == [True, True]
+            if role in (*wholes, "degrees") and (unnamed or self.headings[j + 1].unit == "arcmin"):
+                if self[j + 1] in ("", "minutes", role):
+                    self[j + 1] = "minutes"
+                if "minutes" in self and (unnamed or self.headings[j + 2 :][:1]):
+                    after = self.headings[j + 2]
+                    if unnamed or (after.unit == "arcsec" and after.role in ("seconds", role)):
+                        self[j + 2] = "seconds"
+                return
+
+
+def network_layout(headings: Sequence[Heading]) -> list[str] | None:
+    """The part that each column plays, or None if the row heads no table of a network."""
+    for layout in (_settings, _covariances, _observations, _points):
+        if roles := layout(Roles(headings)):
+            return roles
+    return None
+
+
+def _settings(roles: Roles) -> list[str] | None:
+    return roles.only("setting", "value") if {"setting", "value"} <= set(roles) else None
+
+
+def _covariances(roles: Roles) -> list[str] | None:
+    wanted = "first", "second", "covariance"
+    return roles.only(*wanted) if set(wanted) <= set(roles) else None
+
+
+def _observations(roles: Roles) -> list[str] | None:
+    roles.settle("to", "sighted")
+    if "to" in roles:
+        roles.settle("at", "station")
+        roles.settle("from", *["at"] * ("angle" not in roles and "kind" not in roles))
+    if {"from", "to"} <= set(roles) or {"at", "to", "kind"} <= set(roles):
+        ends: tuple[str, ...] = ("at", "from", "to")
+    elif "line" in roles:
+        ends = ("line",)
+    else:
+        return None
+    roles.settle_parts_of_angle("value", *ANGULAR)
+    more = ("sd", "weight", "set", "degrees", "minutes", "seconds", "instrument", "target")
+    if "kind" in roles and (roles.settle("value", "measured") or roles.settle("value", "degrees")):
+        roles.settle("km", "length")
+        return roles.only("kind", "value", "km", "setups", *ends, *more)
+    if "at" in roles and not set(roles) & set(ANGULAR):
+        roles.settle("angle", "degrees")
+    spatial = set(roles) & {*ANGULAR, "slope_distance"}
+    weighted = set(roles) & {"length", "setups"}
+    if not spatial and (
+        roles.settle("dh", "z", *["value", "measured"] * bool(weighted))
+        or (weighted and {"first", "second"} <= set(roles))
+    ):
+        roles.settle("km", "length", "distance")
+        roles.settle("setups", "n")
+        values = ["dh"] if "dh" in roles else ["first", "second"]
+        return roles.only(*values, "km", "setups", "sd", "weight", *(e for e in ends if e != "at"))
+    if not spatial and {"first", "second"} <= set(roles):
+        return roles.only("first", "second", "sd", "weight", *ends)
+    if spatial or "sd" in roles:
+        roles.settle("distance", "length")
+    if not (measured := [role for role in roles if role in MEASURED]):
+        return None
+    if len(measured) > 1:  # each sd belongs to the value on its left
+        last = ""
+        for j, role in enumerate(roles):
+            last = role if role in MEASURED else last
+            roles[j] = f"sd of {last}" if role == "sd" and last else role
+    return roles.only(*measured, *(f"sd of {role}" for role in measured), *ends, *more)
+
+
+def _points(roles: Roles) -> list[str] | None:
+    if not roles.settle("point", "name", "station", "at", "fixed", "number"):
+        return None
+    if "y" in roles:
+        roles.settle("x", "n")
+    if not ({"x", "y"} & set(roles) or "z" in roles):
+        return None
+    return roles.only("point", "x", "y", "z", "fixed", "datum", "kind")

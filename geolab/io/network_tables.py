@@ -1,0 +1,302 @@
+"""From tables of lines, observations and points to a network."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from geolab._base import Array
+from geolab.exceptions import InputError, listed
+from geolab.io.cells import Column, tidy_name
+from geolab.io.ends import split_ends
+from geolab.io.headings import ANGLES, LENGTHS, heading
+from geolab.io.layouts import ANGULAR, MEASURED
+from geolab.io.settings import apply_setting
+from geolab.io.tables import Echo, Table, describe
+from geolab.network.kinds import KINDS
+from geolab.network.network import Network
+
+_YES = re.compile(
+    r"y|yes|true|1|\+|[✓✔*]|fix(ed)?|known|control|да?|так|истина|істина|исх.*|тв[её]рд.*|"
+    r"вих.*|опорн.*"
+)
+_NO = re.compile(
+    r"n|no|false|0|[-–—]|free|new|unknown|adj.*|approx.*|нет?|н|ні|ложь|хибність|опр.*|нов.*|"
+    r"визнач.*|прибл.*|набл.*"
+)
+_PPM = re.compile(r"(.+?)\s*\+\s*(\d+[.,]?\d*)\s*(?:ppm|mm/km|мм/км)", re.IGNORECASE)
+MOST_CORRELATED = 6_000  # observations under one covariance matrix, which is held in full
+
+
+def add_tables(tables: list[Table], net: Network, angles: str | None, echo: Echo) -> None:
+    """Add the tables of one source in their order, and say how each was understood."""
+    known = set(net._records.index)
+    if any("line" in table.columns for table in tables):
+        known.update(*(t.columns["point"].names() for t in tables if "point" in t.columns))
+    first = net._records.size
+    for table in sorted(
+        tables, key=lambda t: ("covariance" in t.columns) - ("setting" in t.columns)
+    ):
+        if "setting" in table.columns:
+            columns = table.columns["setting"].cells, table.columns["value"].cells, table.rows
+            for name, value, row in zip(*columns, strict=True):
+                apply_setting(net, name.lower(), tidy_name(value), f"{table.name}, row {row}")
+        elif not len(table.rows):
+            echo.warnings.append(f"{table.name}: the header in row {table.header} has no rows.")
+        elif "covariance" in table.columns:
+            _add_covariances(table, net, first)
+        elif "point" in table.columns:
+            _add_points(table, net, echo)
+        else:
+            ends = _ends(table, known)
+            net.add_observations(_observations(table, ends, net.c, angles, echo))
+
+
+def _flag(text: str) -> bool | str | None:
+    word = text.casefold().rstrip(".")
+    if word in ("xy", "z", "xyz", "h", "xyh"):
+        return word.replace("h", "z")
+    return True if _YES.fullmatch(word) else False if _NO.fullmatch(word) else None
+
+
+def _add_points(table: Table, net: Network, echo: Echo) -> None:
+    columns = dict(table.columns)
+    if (kind := columns.pop("kind", None)) is not None:  # “type” may tell control from new points
+        if "fixed" not in columns and all(c and _flag(c) is not None for c in set(kind.cells)):
+            columns["fixed"] = kind
+        else:
+            table = replace(table, others=[*table.others, kind])
+    columns["point"].require(columns["point"].cells != "", "the point's name")
+    points = {"point": columns["point"].names(), "file": table.name, "row": table.rows}
+    points |= {axis: columns[axis].lengths() for axis in "xyz" if axis in columns}
+    given = ~np.all([np.isnan(points[axis]) for axis in "xyz" if axis in points], axis=0)
+    points["fixed"], expected = given, "yes, no, xy or z"
+    if (fixed := columns.get("fixed")) is not None:
+        blank = fixed.cells == ""
+        flags = fixed.translated(lambda text: _flag(text or "yes"), expected)
+        points["fixed"] = np.where(blank, given, flags)
+        if (blank & given).any() and flags[~blank].astype(bool).any():
+            echo.warnings.append(
+                f"{table.name}: “{fixed.heading.text}” is blank for "
+                f"{listed(points['point'][blank & given])}, so they are held fixed. Write “no” "
+                "for starting values."
+            )
+    if "datum" in columns:
+        points["datum"] = columns["datum"].translated(lambda text: _flag(text or "no"), expected)
+    net.add_points(points)
+    describe(replace(table, columns=columns), "points", dict.fromkeys("xyz", "m"), echo)
+
+
+def _ends(table: Table, known: set[str]) -> dict[str, Array]:
+    columns = table.columns
+    if "line" in columns:
+        return split_ends(columns["line"], known)
+    return {end: columns[end].names() for end in ("at", "from", "to") if end in columns}
+
+
+def _observations(
+    table: Table, ends: dict[str, Array], c: float, angles: str | None, echo: Echo
+) -> dict[str, object]:
+    """The columns that `Network.add_observations` takes."""
+    columns, units = whole_angles(table.columns), {}
+    if "first" in columns:
+        columns["dh"] = _mean_of_runs(columns["first"], columns["second"], echo)
+    if "kind" in columns:
+        columns["kind"].require(columns["kind"].cells != "", "the kind of observation")
+        kind = columns["kind"].translated(_kind, f"a kind of observation: {listed(KINDS, 20)}")
+        parts = [_measured(columns["value"], columns.get("sd"), kind, angles, "the value")]
+        parts[0]["index"] = np.arange(len(kind))
+    else:
+        parts = _wide(columns, angles)
+    found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    order = np.argsort(found["index"], kind="stable")
+    found = {name: column[order] for name, column in found.items()}
+    index = found.pop("index")
+
+    rest = ends | {"row": table.rows} | _relative_weights(columns, c, units, echo)
+    rest |= {name: columns[name].lengths() for name in ("instrument", "target") if name in columns}
+    if "set" in columns:
+        rest["set"] = np.where(columns["set"].cells == "", None, columns["set"].names())
+    found |= {name: column[index] for name, column in rest.items()}
+    _move_station(found)
+    kinds = set(pd.unique(found["kind"]))
+    if "weight" in columns and "sd" not in columns and kinds != {"dh"}:
+        columns["weight"].refuse(0, "only levelled lines take weights. Give each row its sd.")
+    if (
+        "km" in found
+        and kinds != {"dh"}
+        and (~np.isnan(found["km"]) & (found["kind"] != "dh")).any()
+    ):
+        i = index[(~np.isnan(found["km"]) & (found["kind"] != "dh")).argmax()]
+        columns["km" if "km" in columns else "weight"].refuse(i, "only a levelled line has this.")
+    angular, linear = bool(kinds & set(ANGULAR)), bool(kinds - set(ANGULAR))
+    units |= dict.fromkeys(["dh", "distance", "slope_distance", "first", "second"], "m")
+    units |= {"sd": " or ".join(["mm"] * linear + ["″"] * angular), "value": "m" * (not angular)}
+    describe(table, "levelled lines" if kinds == {"dh"} else "observations", units, echo)
+    if all(name not in found or np.isnan(found[name]).all() for name in ("sd", "km", "setups")):
+        empty = [columns[name].heading.text for name in ("sd", "km", "setups") if name in columns]
+        cause = f"“{empty[0]}” is empty" if empty else "there is no km, setups or sd"
+        said = echo.warnings if empty else echo.notes
+        said.append(f"{table.name}: {cause}, so the weights are equal.")
+    return found | {"file": table.name}
+
+
+def _kind(text: str) -> str | None:
+    name = re.sub(r"[ -]", "_", text.lower())
+    name = {"s_distance": "slope_distance", "z_angle": "zenith", "h": "dh"}.get(name, name)
+    if name in KINDS:
+        return name
+    if re.fullmatch(r"(level+ing|level|нивел\w+|нівел\w+)", name):
+        return "dh"
+    role = heading(text).role
+    return role if role in MEASURED else {"length": "distance", "line": "distance"}.get(role)
+
+
+def whole_angles(columns: dict[str, Column]) -> dict[str, Column]:
+    """Join the columns of degrees, minutes and seconds into the column of the angle."""
+    columns = dict(columns)
+    whole = next((role for role in ("value", *ANGULAR) if role in columns), None)
+    if whole and ("minutes" in columns or "degrees" in columns):
+        degrees = columns.get("degrees", columns[whole])
+        parts = [columns[role].cells for role in ("minutes", "seconds") if role in columns]
+        cells = columns[whole].cells.copy()
+        for i, (first, *rest) in enumerate(zip(degrees.cells, *parts, strict=True)):
+            if "degrees" in columns and first and cells[i]:
+                degrees.refuse(i, "the row has both degrees and a value. Keep one.")
+            if any(rest) and not (first and rest[0]):
+                degrees.refuse(i, "the degrees or the minutes are missing. Write 0 for none.")
+            if any(rest) or ("degrees" in columns and first):
+                marked = zip((first, *rest), "°′″", strict=False)
+                cells[i] = "".join(part.rstrip("°′″'\"") + mark for part, mark in marked if part)
+        head = columns[whole].heading
+        head = replace(head, unit="") if whole == "value" and head.unit in ANGLES else head
+        columns[whole] = replace(columns[whole], cells=cells, heading=head)
+    return columns
+
+
+def _wide(columns: dict[str, Column], angles: str | None) -> list[dict[str, Array]]:
+    """A table with a column for each kind of observation."""
+    kinds = [role for role in columns if role in MEASURED]
+    filled = {kind: columns[kind].cells != "" for kind in kinds}
+    columns[kinds[0]].require(np.any(list(filled.values()), axis=0), " or ".join(kinds))
+    parts = []
+    for kind, rows in filled.items():
+        sd = columns.get(f"sd of {kind}", columns.get("sd"))
+        names = np.full(rows.sum(), kind, object)
+        part = _measured(columns[kind][rows], sd[rows] if sd else None, names, angles, kind)
+        parts.append(part | {"index": np.flatnonzero(rows)})
+    return parts
+
+
+def _measured(
+    values: Column, sds: Column | None, kind: Array, angles: str | None, what: str
+) -> dict[str, Array]:
+    """Values and standard deviations in metres or radians, as the kind of each row requires."""
+    angular = pd.Series(kind, dtype=object).isin(ANGULAR).to_numpy()
+    value, sd = np.full((2, len(kind)), np.nan)
+    if angular.any():
+        value[angular] = values[angular].among(ANGLES, not angular.all()).angles(angles)
+        if sds:
+            sd[angular] = sds[angular].among(ANGLES).measures(ANGLES, "arcsec")
+    if (linear := ~angular).any():
+        lengths = values[linear].among(LENGTHS, angular.any())
+        value[linear] = lengths.lengths(large=what != "dh" or lengths.heading.unit == "mm")
+        if sds:
+            sd[linear] = _linear_sd(sds[linear].among(LENGTHS), value[linear])
+    values.require(~np.isnan(value), what)
+    return {"kind": kind, "value": value, "sd": sd}
+
+
+def _linear_sd(sds: Column, lengths: Array) -> Array:
+    """An sd in mm, perhaps written as “5 + 2 ppm”."""
+    ppm, cells = np.zeros(len(lengths)), sds.cells.copy()
+    for i, cell in enumerate(cells) if "+" in "".join(cells) else ():
+        if found := _PPM.fullmatch(cell[:80]):
+            cells[i], ppm[i] = found[1], float(found[2].replace(",", "."))
+    return replace(sds, cells=cells).lengths("mm", large=False) + ppm * 1e-6 * np.abs(lengths)
+
+
+def _mean_of_runs(forward: Column, back: Column, echo: Echo) -> Column:
+    """One dh from a forward and a back run, whether or not the back run's sign is reversed."""
+    first, second = forward.lengths(), back.lengths()
+    forward.require(~np.isnan(first), "the forward run")
+    back.require(~np.isnan(second), "the back run")
+    sign = 1 if first @ second > 0 else -1
+    for i in np.flatnonzero((sign * first * second < 0) & (np.abs(first - sign * second) > 0.1))[
+        :1
+    ]:
+        back.refuse(i, "its sign does not follow the other back runs. Check both runs.")
+    echo.notes.append(
+        f"{forward.file}: dh is the mean of “{forward.heading.text}” and "
+        f"“{back.heading.text}”{', the latter with its sign reversed' * (sign < 0)}."
+    )
+    cells = np.array([f"{h:.9f}" for h in (first + sign * second) / 2], object)
+    return replace(forward, cells=cells, heading=replace(forward.heading, unit="m"))
+
+
+def _relative_weights(
+    columns: dict[str, Column], c: float, units: dict[str, str], echo: Echo
+) -> dict[str, Array]:
+    found = {}
+    if (lengths := columns.get("km")) is not None:
+        in_km = {name: size / 1000 for name, size in LENGTHS.items()}
+        units["km"] = "km"
+        if not lengths.heading.unit and not re.search(r"[^\W\de]", "".join(lengths.cells)):
+            sizes = lengths.measures({})
+            units["km"] = "m" if (sizes >= 40).sum() > (sizes < 40).sum() else "km"
+            echo.warnings.append(
+                f"{lengths.file}: “{lengths.heading.text}” has no unit, and was taken as "
+                f"{units['km']}. That bears on μ and the tolerances, not on the heights. Add the "
+                "unit to the heading."
+            )
+        metres = (lengths.heading.unit or units["km"]) != "km"
+        found["km"] = lengths.measures(in_km, units["km"], large=metres)
+    if "setups" in columns:
+        found["setups"] = columns["setups"].measures({})
+    if "weight" in columns and (found or "sd" in columns):
+        units["weight"] = "not used"
+    elif "weight" in columns:
+        p = columns["weight"].measures({})
+        for i in np.flatnonzero(~(p > 1e-30))[:1]:
+            columns["weight"].refuse(i, "a weight must be a number greater than zero.")
+        found["km"], units["weight"] = c / p, "as a line of C/p km"
+    return found
+
+
+def _move_station(found: dict[str, Array]) -> None:
+    """A direction or a distance may name its station under “at”, and a coordinate under “from”."""
+    if "at" in found:
+        blank = np.full(len(found["at"]), "", object)
+        at, start = found["at"], found.get("from", blank)
+        sight = (found["kind"] != "angle") & (found["to"] != "") & ((start == "") | (start == at))
+        found["at"], found["from"] = np.where(sight, "", at), np.where(sight, at, start)
+
+
+def _add_covariances(table: Table, net: Network, first: int) -> None:
+    """Each row gives the covariance (m², rad²) of two observations, numbered from 1."""
+    from scipy.sparse import coo_array, csgraph
+
+    size, sd = net._records.size, net._records.sd
+    i, j = (table.columns[role].measures({}) + first - 1 for role in ("first", "second"))
+    column = table.columns["covariance"]
+    values = column.measures({})
+    column.require(~np.isnan(values), "the covariance")
+    fits = np.isin(i, np.arange(first, size)) & np.isin(j, np.arange(first, size)) & (i != j)
+    for k in np.flatnonzero(~fits)[:1]:
+        column.refuse(k, f"name two different observations, from 1 to {size - first}.")
+    i, j = np.minimum(i, j).astype(int), np.maximum(i, j).astype(int)
+    for k in np.flatnonzero(pd.Series(i * size + j).duplicated() | np.isnan(sd[i] + sd[j]))[:1]:
+        column.refuse(k, "the pair is listed twice, or one of its observations has no sd.")
+    part = csgraph.connected_components(coo_array((i + 1, (i, j)), (size, size)), False)[1]
+    for pairs in pd.Series(i).groupby(part[i]).indices.values():
+        rows = np.union1d(i[pairs], j[pairs])
+        if len(rows) > MOST_CORRELATED:
+            column.refuse(pairs[0], f"more than {MOST_CORRELATED} observations are correlated.")
+        K = np.diag(sd[rows] ** 2)
+        a, b = np.searchsorted(rows, i[pairs]), np.searchsorted(rows, j[pairs])
+        K[a, b] = K[b, a] = values[pairs]
+        try:
+            net.covariance(rows, K)
+        except InputError as error:
+            column.refuse(pairs[0], str(error))

@@ -1,0 +1,48 @@
+"""The JSON of the command line (format 1), in metres and radians.
+
+The long tables are written by pandas in one piece: a million rows never become Python objects.
+"""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from geolab.network.network import Network
+from geolab.network.result import Adjustment
+
+FORMAT = 1
+
+
+def adjustment_json(result: Adjustment) -> str:
+    """An adjustment: its catalogue, its observations in input order, and its verdicts."""
+    fields: dict[str, Any] = {"method": result.method, "dof": result.dof, "defect": result.defect}
+    fields |= {"mu": result.mu, "mu_unit": result.mu_unit, "mu_km": result.mu_km}
+    fields |= {"variance_factor": result.variance_factor, "apriori": result.apriori}
+    fields |= {"points": result.points, "observations": result.observations}
+    if result.method == "correlate":
+        fields["conditions"] = result.conditions.table  # type: ignore[attr-defined]
+    fields |= {"suspect": result.suspect, "warnings": result.warnings}
+    return _object(fields | {"notes": result._model.net.notes})
+
+
+def inspection_json(net: Network, conditions: Any, warnings: list[str]) -> str:
+    """A network as it was read, with its misclosures; ``conditions`` is None if none were found."""
+    observations = net.observations.rename(columns={"value": "measured"})
+    fields: dict[str, Any] = {"dof": None if conditions is None else len(conditions)}
+    fields |= {"points": net.points, "observations": observations}
+    fields["conditions"] = [] if conditions is None else conditions.table
+    return _object(fields | {"warnings": warnings, "notes": net.notes})
+
+
+def _object(fields: dict[str, Any]) -> str:
+    members = (f'"{name}": {_value(value)}' for name, value in fields.items())
+    return f'{{"format": {FORMAT},\n' + ",\n".join(members) + "}"
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, pd.DataFrame):
+        orient = "index" if value.index.name == "point" else "records"
+        return value.to_json(orient=orient, double_precision=15)
+    finite = not isinstance(value, float) or value - value == 0
+    return json.dumps(value if finite else None, default=lambda number: number.item())

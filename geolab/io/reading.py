@@ -1,0 +1,91 @@
+"""`read`: any files of a survey, as one network."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+
+from geolab.angles import Angle
+from geolab.exceptions import GeolabWarning, InputError, listed
+from geolab.io.doubts import doubts
+from geolab.io.gama import is_xml, read_gama
+from geolab.io.grid import Content, Source, open_source
+from geolab.io.layouts import network_layout
+from geolab.io.network_tables import add_tables
+from geolab.io.tables import Echo, Finder
+from geolab.network.network import Network
+
+_EXPECTED = "from, to, dh; or kind, at, from, to, value, sd; or point with z or x, y"
+
+
+def read(
+    *sources: Source,
+    angles: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    c: float | None = None,
+    sigma0: float | Angle | str | None = None,
+    title: str | None = None,
+) -> Network:
+    """Read one network from files, DataFrames or pasted tables (text of more than one line).
+
+    A file may be CSV, text, an .xlsx workbook or GNU Gama's XML; its content decides. In a table,
+    values are in metres and sd in mm or ″ unless the heading gives a unit. ``angles`` says what a
+    bare number means as an angle: "deg", "gon" or "packed" (DDD.MMSS). ``columns`` maps your own
+    headings to known ones, as in ``{"Rise": "dh (mm)"}``; map one to "" to leave it unread.
+    ``c``, ``sigma0`` and ``title`` are those of `Network`. The result's ``notes`` say what was
+    understood, and its ``warnings`` what deserves a second look.
+
+    >>> net = read('''
+    ... Ход;   h, мм;  L, км
+    ... A-1;   +2418;  3,2
+    ... 1-B;   −1207;  2,5
+    ... ''')
+    >>> net.observations[["from", "to", "value", "km"]]
+      from to  value   km
+    0    A  1  2.418  3.2
+    1    1  B -1.207  2.5
+    """
+    check_angles(angles)
+    contents = _opened(sources)
+    chosen = {"c": c, "sigma0": sigma0, "title": title}
+    chosen = {name: value for name, value in chosen.items() if value is not None}
+    net, echo = Network(**chosen), Echo()  # type: ignore[arg-type]
+    settings = {name: getattr(net, name) for name in chosen}
+    finder = Finder(network_layout, columns, echo)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", GeolabWarning)  # all are given together, below
+        for content in contents:
+            if isinstance(content.body, str) and is_xml(content.body):
+                read_gama(content.name, content.body, net, echo)
+            else:
+                add_tables(finder.find(content, _EXPECTED), net, angles, echo)
+    finder.check_mapping()
+    if not net._records.size and not net._records.index:
+        raise InputError(
+            f"There are no points or observations in {listed(c.name for c in contents)}."
+        )
+    vars(net).update(settings)  # the caller's word outweighs the file's
+    net.sources = [Path(content.path).absolute() for content in contents if content.path]
+    net.notes += echo.notes
+    net.warnings += echo.warnings + doubts(net)
+    for warning in net.warnings:
+        warnings.warn(warning, GeolabWarning, stacklevel=2)
+    return net
+
+
+def check_angles(angles: str | None) -> None:
+    """Refuse an unknown unit of bare angles."""
+    if angles not in (None, "deg", "gon", "packed"):
+        raise InputError(f"angles must be 'deg', 'gon' or 'packed', not {angles!r}.")
+
+
+def _opened(sources: tuple[Source, ...]) -> list[Content]:
+    flat = [one for s in sources for one in (s if isinstance(s, list | tuple) else [s])]
+    if not flat:
+        raise InputError("Give at least one file, DataFrame or pasted table to read.")
+    contents = [open_source(source) for source in flat]
+    paths = [os.path.realpath(content.path) for content in contents if content.path]
+    if len(set(paths)) < len(paths):
+        twice = next(path for path in paths if paths.count(path) > 1)
+        raise InputError(f"{os.path.basename(twice)} is given twice. Give each file once.")
+    return contents
