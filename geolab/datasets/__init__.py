@@ -10,8 +10,11 @@ from .figures import (
 )
 from .grids import levelling_grid, plane_grid
 from .networks import appendix_levelling
+from .papers import free_levelling, free_quadrilateral
 
 __all__ = [
+    "free_levelling",
+    "free_quadrilateral",
     "braced_quadrilateral",
     "central_figure",
     "closed_traverse",
