@@ -1,6 +1,7 @@
 """The public names of geolab."""
 
 from . import datasets as datasets
+from . import homework as homework
 from .angles import Angle as Angle
 from .angles import angle as angle
 from .angles import arcsec as arcsec
@@ -71,6 +72,7 @@ from .show.page.own import matrix as matrix
 from .show.page.own import table as table
 from .show.page.own import values as values
 from .show.plots import plot as plot
+from .show.report import report as report
 from .show.steps import steps as steps
 from .show.theme import theme as theme
 from .show.widgets import explore as explore

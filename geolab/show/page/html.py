@@ -58,7 +58,7 @@ class Html:
 
     def heading(self, block: blocks.Heading) -> str:
         if block.number is None:
-            return f"<h5>{self.line(block.words)}</h5>"
+            return f"<h5><b>{self.line(block.words)}</b></h5>"
         style = "border-bottom:1px solid #999;padding-bottom:.3em"
         return f'<h4 style="{style}">{block.number}. {self.line(block.words)}</h4>'
 
@@ -113,7 +113,12 @@ class Html:
         for i, cells in enumerate(block.cells):
             row = "".join(f"<td>{self.line((cell,))}</td>" for cell in cells)
             if i == 0:
-                row = tall(name) + tall("", bracket("right")) + row + tall("", bracket("left"))
+                row = (
+                    tall(name, ' style="min-width:2.5em"' * bool(name))
+                    + tall("", bracket("right"))
+                    + row
+                    + tall("", bracket("left"))
+                )
             row += label(block.rows[i]) if block.rows else ""
             lines.append(row + (tall(self.line(block.unit)) if i == 0 and block.unit else ""))
         style = f"display:inline-table;vertical-align:bottom;{_TABLE};margin-right:2em"

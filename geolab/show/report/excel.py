@@ -19,7 +19,7 @@ COLUMNS, COLUMN_WIDTH = 10, 14  # of the first sheet; the width is in characters
 _BOLD, _THIN = Font(name="Calibri", bold=True), Side(style="thin")
 
 
-def workbook(page: Page, comma: bool, data: Mapping[str, Any]) -> bytes:
+def workbook(page: Page, comma: bool, data: Mapping[str, Any], room: int) -> bytes:
     """The file's bytes: the page on the first sheet, then each DataFrame, unrounded, on its own."""
     book = Workbook()
     book.properties.creator, book.properties.identifier = "", UNSEALED
@@ -27,6 +27,9 @@ def workbook(page: Page, comma: bool, data: Mapping[str, Any]) -> bytes:
     first.paragraph((page.title,), Font(name="Calibri", bold=True, size=16))
     for block in page.blocks:
         first.block(block)
+    for row in range(first.row, first.row + room):
+        for column in range(1, COLUMNS + 1):
+            first.sheet.cell(row, column).border = Border(bottom=Side(style="dotted"))
     for name, frame in data.items():
         _frame(book.create_sheet(name), frame)
     for sheet in book:

@@ -25,14 +25,14 @@ def sealed(content: bytes) -> bytes:
 
 
 def untouched(path: Path) -> bool:
-    """Is this a report just as geolab wrote it?"""
+    """Is this a report just as geolab wrote it, or else an empty file?"""
     try:
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as archive:
                 ours = b"geolab-" in (properties := archive.open(_PROPERTIES).read(10**5))
                 return ours and _digest(archive) in properties
         content = path.read_bytes()
-        return content == sealed(content.rpartition(_COMMENT)[0])
+        return not content or content == sealed(content.rpartition(_COMMENT)[0])
     except (OSError, KeyError, RuntimeError, zipfile.BadZipFile):
         return False
 

@@ -16,6 +16,7 @@ from geolab.show.steps._quantities import maths
 LINE = 72  # about so many characters of a formula fit across a printed page
 _NAMES = {"dh": "height difference", "zenith": "zenith angle", "z": "observed height"}
 _NAMES |= {axis: f"observed {axis}" for axis in "xy"}
+_RUN = re.compile(r"(?<!- )(\\beta)_\{\d+\}( \+ \1_\{\d+\}){3,}")
 _ROLES = {"j": AT, "i": FROM, "k": TO}
 
 
@@ -23,7 +24,7 @@ class _Book(LatexPrinter):
     """Prints π as 180° and atan2 as an arctangent, and measurements in order before constants."""
 
     def __init__(self, numbers: Mapping[sp.Symbol, str]) -> None:
-        super().__init__({"mul_symbol": "dot"} if numbers else {})
+        super().__init__({"mul_symbol": "dot" if numbers else None, "ln_notation": True})
         self.numbers = numbers
 
     def _print(self, expr: Any, **options: Any) -> str:
@@ -40,19 +41,33 @@ class _Book(LatexPrinter):
     def _print_Float(self, expr: sp.Float) -> str:
         return maths(number(float(expr)))
 
+    def _print_Function(self, expr: Any, exp: str | None = None) -> str:
+        if expr.func in (sp.sin, sp.cos, sp.tan, sp.cot) and expr.args[0].is_Symbol and not exp:
+            return rf"\{expr.func} {self._print(expr.args[0])}"
+        return super()._print_Function(expr, exp)
+
+    def _print_log(self, expr: sp.log, exp: str | None = None) -> str:
+        """The ratio of a pole or base condition, with its factors in the order of measurement."""
+        top, bottom = (sp.Mul.make_args(part) for part in sp.fraction(expr.args[0]))
+        if exp or len(top) < 2 or any(part.is_Add for part in top + bottom):
+            return super()._print_log(expr, exp)
+        sides = (map(self._print, sorted(side, key=_place)) for side in (top, bottom))
+        return r"\ln\frac{{{}}}{{{}}}".format(*map(r"\,".join, sides))
+
     def _print_atan2(self, expr: Any, exp: str | None = None) -> str:
         angle = r"\arctan\frac{{{}}}{{{}}}".format(*map(self._print, expr.args))
         return angle if exp is None else rf"\left({angle}\right)^{{{exp}}}"
 
     def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
-        terms = sorted(expr.as_ordered_terms(), key=_first_measurement)
+        terms = sorted(expr.as_ordered_terms(), key=_place)
         return terms[::-1] if len(terms) == 2 and terms[0].could_extract_minus_sign() else terms
 
 
-def _first_measurement(term: sp.Expr) -> float:
+def _place(term: sp.Expr) -> list[float]:
+    """The numbers of the measurements in a term, by which terms are sorted."""
     names = (s.name for s in term.free_symbols if not isinstance(s, Parameter))
     rows = [int(found[1]) for name in names if (found := re.fullmatch(r"\D+(\d+)", name))]
-    return min(rows, default=float("inf"))
+    return [min(rows), max(rows)] if rows else [float("inf")]
 
 
 def book(expression: sp.Expr) -> str:
@@ -63,12 +78,18 @@ def book(expression: sp.Expr) -> str:
 def terms(expression: sp.Expr, numbers: Mapping[sp.Symbol, str] | None = None) -> list[str]:
     """The TeX of each term of a sum, with its sign; ``numbers`` take the place of symbols."""
     printer = _Book(numbers or {})
-    return [
-        "- " + printer.doprint(-term)
-        if term.could_extract_minus_sign()
-        else "+ " + printer.doprint(term)
-        for term in printer._as_ordered_terms(expression)
-    ]
+    written = []
+    for term in printer._as_ordered_terms(expression):
+        sign, size = ("-", -term) if term.could_extract_minus_sign() else ("+", term)
+        written.append(f"{sign} {_RUN.sub(_with_dots, printer.doprint(size))}")
+    return written
+
+
+def _with_dots(run: re.Match[str]) -> str:
+    """A sum of consecutive measurements inside a term, as β₁ + ⋯ + β₅."""
+    parts, rows = run[0].split(" + "), list(map(int, re.findall(r"\d+", run[0])))
+    consecutive = rows == list(range(rows[0], rows[-1] + 1))
+    return rf"{parts[0]} + \cdots + {parts[-1]}" if consecutive else run[0]
 
 
 def linear_terms(coefficients: Iterable[float], symbols: Iterable[str]) -> list[str]:
@@ -84,23 +105,19 @@ def linear_terms(coefficients: Iterable[float], symbols: Iterable[str]) -> list[
 
 def width(formula: str) -> int:
     """Roughly how many characters wide a formula is set."""
-    visible = len(
-        re.sub(
-            r"\\(left|right|frac|text)|[{}_^ ]",
-            "",
-            re.sub(r"\\(beta|alpha|delta|rho|circ)", "x", formula),
-        )
-    )
+    letters = re.sub(r"\\(beta|alpha|delta|rho|circ|cdot)", "x", formula)
+    visible = len(re.sub(r"\\(left|right|frac|text|,)|[{}_^ \\]", "", letters))
     return 2 + (visible * 2 // 3 if r"\frac" in formula else visible)
 
 
 def long_sum(page: Page, start: str, parts: list[str], end: str = "") -> None:
     """Add the formula "start parts end", broken into lines that fit the page."""
     first, *rest = parts or ["0"]
+    rest = [*rest, end] if end else rest
     line = f"{start} {first.removeprefix('+ ')}"
     used = width(line)
-    for part in [*rest, end] if end else rest:
-        if used + width(part) > LINE:
+    for part in rest:
+        if used + width(part) > LINE and part != "= 0":
             page.formula(line)
             line, used = r"\qquad {}", 4
         line, used = f"{line} {part}", used + width(part)
@@ -133,7 +150,6 @@ def _term(slope: sp.Expr, change: str, rho: str = "") -> str:
     negative = slope.could_extract_minus_sign()
     size = -slope if negative else slope
     times = "" if size == 1 else rf"\left({book(size)}\right)" if size.is_Add else book(size)
-    times = re.sub(r"\\(sin|cos)\{\\left\((\S+) \\right\)\}", r"\\\1 \2", times)
     return f"{'-' if negative else '+'} {rho}{times}" + r"\," * bool(times) + change
 
 

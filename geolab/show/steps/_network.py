@@ -27,9 +27,9 @@ def small(values: Any, angular: Any) -> Any:
     return values * factor(angular)
 
 
-def unit(angular: Any, length: str = "mm") -> str:
-    """The unit of a column of small quantities."""
-    return "″" if np.all(angular) else f"{length} or ″" if np.any(angular) else length
+def unit(angular: Any, seconds: str = "seconds") -> str:
+    """The unit of some small quantities."""
+    return seconds if np.all(angular) else f"mm or {seconds}" if np.any(angular) else "mm"
 
 
 def printed(value: float, angular: bool, places: int = 1) -> Number:
@@ -62,7 +62,7 @@ def small_column(
             return with_unit(values[i], angular[i], places, sign)
         return number(small(values[i], angular[i]), places, sign=sign)
 
-    return {name if mixed else f"{name}, {unit(angular)}": cell}
+    return {name if mixed else f"{name}, {unit(angular, '″')}": cell}
 
 
 def typed(values: Array, angular: bool = False) -> int:

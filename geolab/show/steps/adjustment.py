@@ -37,6 +37,7 @@ from geolab.show.steps.network import (
     given_points,
     measurements,
     method_name,
+    remarks,
     unit_weight,
     warned,
 )
@@ -61,6 +62,7 @@ def _(result: Adjustment, *functions: sp.Expr) -> Page:
     )
     if result.mu is not None:
         page.text(unit_weight(result))
+    warned(page, remarks(result))
     assess_accuracy(page, w, functions)
     return page
 
@@ -85,7 +87,7 @@ def _set_up(page: Page, w: Working) -> None:
         "sd": rf"The weights are $p = \sigma_0^2/\sigma^2$, with $\sigma_0$ = {sigma0}.",
         "equal": "The weights are equal.",
     }
-    units = units.replace("mm", "millimetres").replace("″", "seconds of arc")
+    units = units.replace("mm", "millimetres").replace("seconds", "seconds of arc")
     page.text(f"{rule[model.weights.basis]} Small quantities are in {units} throughout.")
     inverse = result.method == "correlate"
     letter, M = ("Q", w.Q) if inverse else ("P", w.P)
@@ -117,6 +119,7 @@ def _correction_equations(page: Page, w: Working) -> None:
     if model.linear:
         columns["$Y(X)$"] = lambda i: Tex(book(model.equation(i)))
     places = max(typed(x[model.angular == a], a) for a in (0, 1) for x in (measured, measured + L))
+    places = min(places, w.places)
     columns |= full_column(r"$Y(X^\circ)$", measured + L, model.angular, places)
     columns |= full_column("$Y'$", measured, model.angular, places)
     columns |= small_column("$l$", L, model.angular, max(places, 1), sign=True)
@@ -221,7 +224,7 @@ def _by_conditions(page: Page, w: Working) -> None:
     written = range(len(conditions) if len(conditions) <= room(12) else 3)
     for j in written:
         page.text(f"Condition {j + 1}, {plain(conditions[j].label)}:")
-        written_out(page, conditions[j], str(j + 1))
+        written_out(page, conditions[j], f"w_{{{j + 1}}}")
     if len(written) < len(conditions):
         page.note(f"The other {len(conditions) - len(written):,} are written in the same way.")
     _own_frame(page, w)
@@ -230,7 +233,10 @@ def _by_conditions(page: Page, w: Working) -> None:
     for j in written:
         columns = np.flatnonzero(first.B[j])
         of_corrections(page, columns, first.B[j, columns], first.W[j])
-    page.matrix("B", first.B, None, indexed("v"))
+    if len(first.v) > 8 and len(first.W) <= 12:  # too wide to lie flat
+        page.matrix("B^T", first.B.T, indexed("v"), indexed("w"))
+    else:
+        page.matrix("B", first.B, None, indexed("v"))
     page.matrix("W", first.W, indexed("w"), decimals=w.places, unit=unit(angular))
     correlate_normals(page, first, Labels(indexed("v"), indexed("k")))
     page.heading(CORRECTIONS, 5).formula(r"V = Q B^T K, \qquad \bar Y = Y' + V", tag=82)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import sympy as sp
 
 from geolab.network.conditions import Condition, Conditions
 from geolab.show.page import Page, plain, shown
@@ -57,25 +58,41 @@ def _verdict(condition: Condition) -> str:
     return "" if condition.allowed is None else "✗ exceeded" if condition.exceeded else "✓ within"
 
 
-def written_out(page: Page, condition: Condition, index: str = "") -> None:
-    """Add a condition in symbols, and its misclosure with the numbers put in."""
-    w = maths(with_unit(condition.misclosure, condition.angular, 1, sign=True))
-    w = "= " + w.replace(" mm", r"\ \text{mm}")
-    if condition.kind == "general" or len(condition.rows) > LONGEST:
-        page.formula(f"w_{{{index}}} {w}" if index else f"w {w}")
-        return
-    long_sum(page, "", terms(condition.expression), "= 0")
-    model, numbers = condition._group.model, {}
+def written_out(page: Page, condition: Condition, w: str = "w") -> None:
+    """Add a condition in symbols and its misclosure ``w``, with the numbers put in if they fit."""
+    value = maths(with_unit(condition.misclosure, condition.angular, 1, sign=True))
+    value = "= " + value.replace(" mm", r"\ \text{mm}")
+    parts = []
+    if condition.kind == "general":
+        page.note("It has no classical form: it is what remains when the unknowns are eliminated.")
+    elif len(condition.rows) <= LONGEST and _fits(symbols := terms(condition.expression), 8):
+        long_sum(page, "", symbols, "= 0")
+        parts = terms(condition.expression, _numbers(condition))
+    sines = bool(parts) and condition.kind in ("pole", "base")
+    if parts and _fits(parts, 4) and not sines:
+        long_sum(page, f"{w} =", parts, value)
+    else:
+        page.formula(f"{w} " + r"= \rho\,\varphi(Y') " * (sines and condition.angular) + value)
+    if sines:
+        slopes = terms(condition.linearised - sp.Symbol("w"))
+        long_sum(page, "", [*slopes, f"+ {w}"], "= 0")
+
+
+def _fits(parts: list[str], lines: int) -> bool:
+    return max(map(width, parts)) <= LINE and sum(map(width, parts)) <= lines * LINE
+
+
+def _numbers(condition: Condition) -> dict[sp.Symbol, str]:
+    """The printed value of each symbol, all to the decimals of the measurements."""
+    model, rows = condition._group.model, list(condition.rows)
+    places = {a: typed(model.measured[rows][model.angular[rows] == a], a) for a in (False, True)}
+    numbers: dict[sp.Symbol, str] = {}
     for symbol, value in condition.values.items():
         row = model.row_of(symbol)
-        angular = symbol.name.startswith(("alpha", "beta")) if row is None else model.angular[row]
-        numbers[symbol] = printed(value, angular, typed(np.array([value]), angular))
-    parts = terms(condition.expression, numbers)
-    name = f"w_{{{index}}}" if index else "w"
-    if max(map(width, parts)) > 1.3 * LINE or sum(map(width, parts)) > 4 * LINE:
-        page.formula(f"{name} {w}")
-    else:
-        long_sum(page, f"{name} =", parts, w)
+        angular = symbol.name.startswith("α") if row is None else bool(model.angular[row])
+        given = min(1, typed(np.array([value]), angular))
+        numbers[symbol] = printed(value, angular, max(given, places[angular]))
+    return numbers
 
 
 def of_corrections(page: Page, columns: Sequence[int], b: Sequence[float], w: float) -> None:

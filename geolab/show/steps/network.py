@@ -126,6 +126,12 @@ def unit_weight(result: Adjustment) -> str:
     return words + "." + r" The RMS errors are scaled by $\sigma_0$." * result.apriori
 
 
+def remarks(result: Adjustment) -> list[str]:
+    """What the tests for blunders found, unless the warnings say it already."""
+    remark = result.quality.remark if result._cofactors is not None or result.method == "lp" else ""
+    return [remark] if remark and remark not in result.warnings else []
+
+
 def warned(page: Page, warnings: Iterable[str]) -> Page:
     """Add each warning once."""
     for warning in dict.fromkeys(warnings):
@@ -170,7 +176,7 @@ def results(result: Adjustment, with_misclosures: bool = True) -> Page:
         + f"datum defect {result.defect}, " * bool(result.defect)
         + f"redundancy $r$ = {result.dof:,}. {unit_weight(result)}"
     )
-    warned(page, result.warnings)
+    warned(page, [*result.warnings, *remarks(result)])
     if with_misclosures and isinstance(result.conditions, Conditions) and len(result.conditions):
         page.extend(misclosures(result.conditions))
     return page.extend(catalogue(result)).extend(corrections(result))
