@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+import geolab as gl
+
 
 def lines(start, end):
     """The matrix A of lines between numbered benchmarks; benchmark 0 is fixed."""
@@ -20,6 +22,18 @@ def measured(A):
     """A with seeded free terms and weights."""
     rng = np.random.default_rng(1)
     return A, rng.normal(size=A.shape[0]), rng.uniform(0.5, 2, A.shape[0])
+
+
+def network(A):
+    """The `Network` with this matrix A: benchmark "0" is fixed, and no other has a height."""
+    A, L, p = measured(A)
+    numbers = np.arange(1, A.shape[1] + 1)
+    start, end = ((A * sign).maximum(0) @ numbers for sign in (-1, 1))
+    net = gl.Network(sigma0=0.001)
+    net.fix("0", z=100)
+    ends = {"from": start.astype(int), "to": end.astype(int)}
+    net.add_observations(ends | {"dh": L / 1000, "km": 1 / p})
+    return net
 
 
 def _some(k, count):

@@ -44,13 +44,17 @@ class ReducedBlock:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BlockSolution(Solution):
-    """A solution by blocks. The ``junction`` unknowns solve R*Δ₀ + b* = 0; Q₀₀ is R*⁻¹."""
+    """A solution by blocks. The ``junction`` unknowns solve R*Δ₀ + b* = 0; Q₀₀ is R*⁻¹.
+
+    ``unknowns`` are their symbols, where they come from a network.
+    """
 
     blocks: tuple[ReducedBlock, ...]
     junction: Array
     R_star: Array
     b_star: Array
     Q_00: Array
+    unknowns: tuple[Any, ...] = ()
 
     @cached_property
     def Q(self) -> Array:

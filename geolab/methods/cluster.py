@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from operator import attrgetter
 from typing import Any
 
@@ -16,6 +17,7 @@ from scipy import sparse
 
 from .._base import Array
 from ..exceptions import InputError
+from ._progress import progress
 from .dissection import Dissection
 from .elimination import Elimination
 
@@ -116,7 +118,9 @@ class Districts:
 
         jobs: dict[int, Any] = {}
         answers: dict[int, Any] = {}
-        while len(answers) < len(self.districts):
+        for _ in progress(count(), "Waiting for the workers", self.upper.shape[0]):
+            if len(answers) == len(self.districts):
+                break
             alive = self._workers()
             for i, district in enumerate(self.districts):
                 if i in answers:

@@ -4,6 +4,7 @@ A *junction* is a set of unknowns without which a part of the net falls to piece
 cut again until it is small. All the parts of one generation are cut at once, on whole arrays.
 """
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.sparse import csgraph
 from scipy.sparse.linalg import spilu
 
 from .._base import Array
+from ._progress import progress
 
 WIDE = 5  # a flat net of t unknowns has a junction of about √t; this many times more is a bad cut
 
@@ -40,12 +42,15 @@ def dissect(ties: sparse.csr_array, block_size: int) -> Dissection:
     [0, 2, 1, 4, 6, 5, 3]
     """
     t = ties.shape[0]
-    graph = sparse.csr_array((np.ones(ties.nnz), ties.indices, ties.indptr), shape=(t, t))
+    indices, indptr = ties.indices.astype(np.int32), ties.indptr.astype(np.int32)
+    graph = sparse.csr_array((np.ones(ties.nnz), indices, indptr), shape=(t, t))
     left = np.arange(t)  # the unknowns that are in no block yet
     block = np.full(t, -1)  # the block of each unknown; until it has one, the junction around it
     parent: list[int] = []
     depth: list[int] = []
-    while left.size:
+    for generation in progress(itertools.count(), "Cutting into blocks", t):
+        if not left.size:
+            break
         count, part = csgraph.connected_components(graph, connection="strong")
         size = np.bincount(part)
         around = np.empty(count, int)
@@ -55,15 +60,17 @@ def dissect(ties: sparse.csr_array, block_size: int) -> Dissection:
         new = _pack(around, size, block_size)
         block[left] = len(parent) + new[part]
         parent += around[np.unique(new, return_index=True)[1]].tolist()
-        depth += [depth[-1] + 1 if depth else 0] * (len(parent) - len(depth))
+        depth += [generation] * (len(parent) - len(depth))
         left, graph = left[~taken], graph[~taken][:, ~taken]
     return _numbered(block, np.array(parent, int), np.array(depth, int))
 
 
 def _junctions(graph: sparse.csr_array, part: Array, size: Array, small: Array) -> Array:
     """Mark one junction in every part: the narrowest front of a wave sent across it."""
-    far = _largest(part, _wave(graph, _largest(part, -np.diff(graph.indptr))))
-    step = _wave(graph, far)
+    reached, _ = _wave(graph, _largest(part, -np.diff(graph.indptr)))
+    far = np.empty(size.size, int)
+    far[part[reached]] = reached  # the last one reached in each part lies on its rim
+    step = _steps(*_wave(graph, far))
     # Only those unknowns of a front that are tied to the next front have to be cut.
     ahead = np.maximum.reduceat(step[graph.indices], graph.indptr[:-1]) > step
 
@@ -82,9 +89,28 @@ def _junctions(graph: sparse.csr_array, part: Array, size: Array, small: Array) 
     return junction | (fronts <= 2)[part]  # all tied to all: nothing to gain by cutting
 
 
-def _wave(graph: sparse.csr_array, starts: Array) -> Array:
-    """How many ties each unknown lies from the start in its own part."""
-    return csgraph.dijkstra(graph, indices=starts, min_only=True).astype(np.int32)
+def _wave(graph: sparse.csr_array, starts: Array) -> tuple[Array, Array]:
+    """The unknowns in the order that waves from the starts reach them, and whence each is reached.
+
+    All the waves are one search, from a further unknown t that is tied to every start.
+    """
+    t, indices = graph.shape[0], np.concatenate([graph.indices, starts], dtype=np.int32)
+    indptr = np.concatenate([graph.indptr, [indices.size]], dtype=np.int32)
+    joined = sparse.csr_array((np.ones(indices.size), indices, indptr), shape=(t + 1, t + 1))
+    reached, whence = csgraph.breadth_first_order(joined, t)
+    return reached[1:], whence[reached[1:]]
+
+
+def _steps(reached: Array, whence: Array) -> Array:
+    """How many ties each unknown lies from its start. Each pass doubles the way summed so far."""
+    t = reached.size
+    turn = np.empty(t + 1, int)
+    turn[reached], turn[t] = np.arange(1, t + 1), 0
+    back = np.r_[0, turn[whence]]
+    steps = (back > 0).astype(np.int32)
+    while back[-1]:
+        steps, back = steps + steps[back], back[back]
+    return steps[turn[:t]]
 
 
 def _largest(group: Array, value: Array) -> Array:

@@ -10,20 +10,17 @@ R* goes to the block above, for which some of those junction unknowns are inner 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
-from tqdm import tqdm
 
 from .._base import Array
 from ..exceptions import InputError
+from ._progress import progress
 
 WIDEST = 15_000  # a dense block of this many unknowns takes 1.8 GB, and several are needed
-
-Item = TypeVar("Item")
 
 
 class Block(NamedTuple):
@@ -54,7 +51,7 @@ class Elimination:
             np.repeat(np.arange(bounds.size - 1), np.diff(bounds)), np.full(self.t - self.m, -1)
         ]
         reduced: dict[int, Array] = {}
-        for i in progress(range(bounds.size - 1), "Reducing blocks"):
+        for i in progress(range(bounds.size - 1), "Reducing blocks", self.m):
             reports = [(self.blocks[k].junction, reduced.pop(k)) for k in self.below.get(i, ())]
             block, R_star = self._reduce(slice(int(bounds[i]), int(bounds[i + 1])), reports)
             self.blocks.append(block)
@@ -115,7 +112,7 @@ class Elimination:
         handed = {
             k: Q_outer.take(_cells(outer, self.blocks[k].junction)) for k in self.below.get(-1, ())
         }
-        for i in progress(range(len(self.blocks))[::-1], "Finding variances"):
+        for i in progress(range(len(self.blocks))[::-1], "Finding variances", self.m):
             inner, junction, C, T = self.blocks[i]
             m, own = len(C), self._own(inner)
             unknowns = np.concatenate([np.arange(inner.start, inner.stop), junction])
@@ -147,8 +144,3 @@ def _cells(unknowns: Array, some: Array) -> Array:
     """Where the square of ``some`` lies in the flattened square matrix of all ``unknowns``."""
     at = unknowns.searchsorted(some)
     return at[:, None] * unknowns.size + at
-
-
-def progress(items: Sequence[Item], what: str) -> Iterable[Item]:
-    """Show a progress bar on standard error, but only once the work has proved long."""
-    return tqdm(items, what, delay=3, leave=False) if len(items) > 10_000 else items

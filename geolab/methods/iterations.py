@@ -6,7 +6,8 @@ they give the unknowns, the corrections and μ, but no standard deviation of any
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,9 @@ from scipy.sparse.linalg import splu
 
 from .._base import Array
 from ..exceptions import GeolabWarning, InputError
+from ._progress import progress
 from ._solution import Solution
 from ._sparse import UNSEEN, diagonal, normal_matrix, probe, refuse_if_singular, sparse_system
-from .elimination import progress
 
 KEPT = 10  # how many of the first iterates a result keeps
 
@@ -34,6 +35,7 @@ class IterativeSolution(Solution):
     iterates: Array
     misfits: Array
     converged: bool
+    scaled: bool = False
 
 
 def gauss_seidel(
@@ -72,7 +74,7 @@ def conjugate_gradients(
     A, L, P, R, G = _normal_equations(A, L, P)
     scale = diagonal(R) if scaled else np.ones(G.size)
     path = ((x, e) for x, e, _ in _descents(R, G, scale))
-    return _follow("conjugate gradients", path, A, L, P, tolerance, steps)
+    return replace(_follow("conjugate gradients", path, A, L, P, tolerance, steps), scaled=scaled)
 
 
 def _sweeps(R: sparse.csr_array, G: Array) -> Iterator[tuple[Array, Array]]:
@@ -113,10 +115,8 @@ def _normal_equations(A: Any, L: Any, P: Any) -> tuple[Any, Array, Any, Any, Arr
     R = normal_matrix(A, P)
     push, scale = probe(R), diagonal(R)
     d, size = push / scale, push @ (push / scale)
-    trial = zip(
-        progress(range(_limit(push.size)), "Checking"), _descents(R, push, scale), strict=False
-    )
-    for _, (_, e, d) in trial:
+    trial = islice(_descents(R, push, scale), _limit(push.size))
+    for _, e, d in progress(trial, "Checking the rank", R.nnz):
         if e @ (e / scale) < 1e-12 * size:
             break
         if d @ (R @ d) < UNSEEN / 10 * (d @ (scale * d)):
@@ -137,8 +137,8 @@ def _follow(
     x, start = np.zeros(A.shape[1]), np.linalg.norm(A.T @ (P @ L))
     iterates: list[Array] = []
     misfits: list[float] = []
-    turns = progress(range((steps or _limit(x.size)) if start else 0), "Iterating")
-    for _, (x, e) in zip(turns, path, strict=False):
+    path = islice(path, (steps or _limit(x.size)) if start else 0)
+    for x, e in progress(path, "Iterating", A.nnz):
         iterates += [x] * (len(iterates) < KEPT)
         misfits.append(float(np.linalg.norm(e) / start))
         if misfits[-1] <= tolerance:

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from .._base import Array
@@ -18,7 +19,7 @@ from ._sparse import diagonal, normal_matrix, pattern, probe, refuse_if_singular
 from .dissection import dissect
 from .elimination import Elimination
 
-BLOCK_SIZE = 96  # smaller blocks cost more in Python's overhead, larger ones in arithmetic
+BLOCK_SIZE = 64  # smaller blocks cost more in Python's overhead, larger ones in arithmetic
 
 
 class NestedInverse:
@@ -82,10 +83,18 @@ class NestedSolution(Solution):
     _inverse: NestedInverse
 
     @property
-    def depth(self) -> Array:
-        """For each unknown, how many cuts were made before it came into a block or a junction."""
+    def blocks(self) -> pd.DataFrame:
+        """Each block's ``size``, its ``depth`` in cuts, and whether it is a ``junction``."""
         cuts = self._inverse.dissection
-        return np.repeat(cuts.depth, np.diff(cuts.bounds))[np.argsort(cuts.order)]
+        junction = np.isin(np.arange(cuts.parent.size), cuts.parent)
+        return pd.DataFrame(
+            {"size": np.diff(cuts.bounds), "depth": cuts.depth, "junction": junction}
+        )
+
+    @property
+    def block(self) -> Array:
+        """For each unknown, its row in ``blocks``."""
+        return self._inverse.dissection.bounds.searchsorted(self._inverse._place, "right") - 1
 
     @property
     def order(self) -> Array:

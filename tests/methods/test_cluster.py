@@ -3,10 +3,12 @@
 import time
 
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
 from levelling_shapes import SHAPES, grid, measured
 
+import geolab as gl
 from geolab.exceptions import InputError
 from geolab.methods.cluster import Districts
 from geolab.methods.nested import nested_blocks
@@ -35,6 +37,17 @@ def assert_same(shared, system):
 def test_the_cluster_agrees_with_one_process(client, shape):
     system = measured(SHAPES[shape](20))
     assert_same(nested_blocks(*system, client=client), system)
+
+
+@pytest.mark.filterwarnings("ignore:The net is free")
+@pytest.mark.parametrize("free", [False, True])
+def test_a_network_is_adjusted_on_the_cluster(client, free):
+    net = gl.datasets.plane_grid(10)
+    shared, alone = gl.adjust(net, "blocks", client=client, free=free), gl.adjust(net, free=free)
+    pd.testing.assert_frame_equal(shared.points, alone.points, rtol=0, atol=1e-6)
+    pd.testing.assert_frame_equal(shared.observations, alone.observations, rtol=0, atol=1e-8)
+    side = net.side("2", "99")
+    assert shared.assess(side).sd == pytest.approx(alone.assess(side).sd)
 
 
 def test_factors_stay_on_their_workers(client):

@@ -28,7 +28,7 @@ def test_every_shape_equals_the_direct_solution(shape, block_size):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_larger_nets_fall_into_narrow_blocks(shape):
     A, L, p = measured(SHAPES[shape](100))
-    nested = nested_blocks(A, L, p)
+    nested = nested_blocks(A, L, p, block_size=96)
     blocks = nested._inverse._blocks.blocks
     assert max(len(block.C) + block.junction.size for block in blocks) < 700
     assert len(blocks) < 500

@@ -1,24 +1,33 @@
 """Helmert's blocks on a network: the user's own, or nested automatically."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from ..._base import Array
 from ...exceptions import InputError
 from ...methods.blocks import helmert_blocks
 from ...methods.nested import solve_nested
+from ..model import Model
 from . import Dense, Solved, System
 
 
 def solve(
     system: System, *, blocks: Any = None, block_size: int | None = None, client: Any = None
 ) -> Solved:
-    """Solve in the ``blocks`` named for each observation, or else in nested ones."""
+    """Solve in nested blocks, or in the user's own ``blocks``.
+
+    These are a block's name for each observation, or ``{block's name: its points}``.
+    """
     if blocks is not None:
         if client is not None or block_size is not None:
             raise InputError("client= and block_size= are for automatic blocks: leave out blocks=.")
+        blocks = _by_points(system.model, blocks) if isinstance(blocks, Mapping) else blocks
         own = helmert_blocks(system.A, system.L, system.P, blocks=blocks)
+        own = replace(own, unknowns=tuple(map(system.model.parameter, system.columns)))
         return Solved(own.x, Dense(own.Q), own)
     nested = solve_nested(
         system.A,
@@ -29,6 +38,24 @@ def solve(
         client=client,
     )
     return Solved(nested.x, nested._inverse, nested)
+
+
+def _by_points(model: Model, blocks: Mapping[Any, Any]) -> Array:
+    """Put each observation into the first block that holds all its points."""
+    labels = np.full(len(model.ends), None, object)
+    homeless = np.ones(labels.size, bool)
+    for name, points in blocks.items():
+        if isinstance(points, str) or not np.iterable(points):
+            raise InputError(f"Block {name} must list its points, as ['A', '18'], not {points!r}.")
+        numbers = [-1, *map(model.net._records.number, points)]  # −1 is an end that is not used
+        inside = homeless & np.isin(model.ends, numbers).all(axis=1)
+        labels[inside], homeless[inside] = str(name), False
+    if homeless.any():
+        raise InputError(
+            f"No block holds all the points of the {model.label(int(homeless.argmax()))}. "
+            "List a junction point in every block that measures it, and the fixed points too."
+        )
+    return labels
 
 
 def _of_one_point(system: System) -> sparse.csr_array:
