@@ -14,8 +14,8 @@ from ..exceptions import GeolabWarning, InputError, listed
 from ..methods._matrices import SingularError
 from . import solvers
 from .accuracy import accuracy
+from .constraints import ExactConditions
 from .datum import Datum, DatumCofactors, refuse_loose_points, unobserved
-from .exact import ExactConditions
 from .model import Model
 from .network import Network
 from .result import Adjustment, Iteration
