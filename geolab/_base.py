@@ -10,6 +10,10 @@ Array = NDArray[Any]
 class Displayed:
     """Lets Jupyter show an object by the summary that ``geolab.show`` has for its type."""
 
+    def __init_subclass__(cls) -> None:
+        # IPython would prefer a dataclass's own __repr__ to a method that it only inherits.
+        cls._repr_pretty_ = cls._repr_pretty_  # type: ignore[method-assign]
+
     def _repr_html_(self) -> str:
         from geolab.show.steps import summary
 
