@@ -79,7 +79,10 @@ def _set_up(page: Page, w: Working) -> None:
         + f". The redundancy is $r = n - t{' + d' * bool(d)}{' + c' * bool(extra)} = {result.dof}$."
     )
     page.extend(given_points(model.net))
-    C, units = number(model.net.c), unit(model.angular).replace("or", "and")
+    C, units = (
+        number(model.net.c),
+        "millimetres" + " and seconds of arc" * bool(model.angular.any()),
+    )
     sigma0 = f"{number(w.scale * (model.sigma0 or 1))}{w.unit}"
     rule = {
         "km": f"A line $D$ km long has the weight $p = C/D$, with $C$ = {C} km.",
@@ -87,7 +90,6 @@ def _set_up(page: Page, w: Working) -> None:
         "sd": rf"The weights are $p = \sigma_0^2/\sigma^2$, with $\sigma_0$ = {sigma0}.",
         "equal": "The weights are equal.",
     }
-    units = units.replace("mm", "millimetres").replace("seconds", "seconds of arc")
     page.text(f"{rule[model.weights.basis]} Small quantities are in {units} throughout.")
     inverse = result.method == "correlate"
     letter, M = ("Q", w.Q) if inverse else ("P", w.P)
@@ -168,7 +170,11 @@ def _by_parameters(page: Page, w: Working) -> None:
     if classical:
         parametric_controls(page, s)
     least_squares = result.dof == len(result.v) - len(model.unknowns) + result.defect
-    if least_squares and result.method != "lp" and not (classical and model.linear):
+    if (
+        least_squares
+        and result.method not in ("lp", "approximate")
+        and not (classical and model.linear)
+    ):
         A, PV = w.A(result._state), w.P @ w.v
         size = (abs(A.T) @ (abs(w.P) @ (1e-4 * np.abs(w.v) + CLOSED))).clip(1e-300)
         if classical:
