@@ -98,6 +98,17 @@ class Canvas:
             self.figure.draw_artist(artist)
 
 
+def backdrop(ax: Axes, draw: Callable[[Axes], object]) -> None:
+    """Call ``draw(ax)`` for the first picture only, and keep what it drew behind all the others.
+
+    A widget calls this once for each axes, with whatever no control moves: a net, a legend.
+    """
+    if "_backdrop" not in vars(ax):
+        before = set(ax.get_children())
+        draw(ax)
+        vars(ax)["_backdrop"] = set(ax.get_children()) - before
+
+
 def encode(picture: Image.Image) -> bytes:
     """Encode a frame as PNG, quickly rather than tightly."""
     file = io.BytesIO()
@@ -109,6 +120,7 @@ def _drawing(ax: Axes) -> list[Artist]:
     """Everything that a drawing function has put on the axes, in the order it was added."""
     frame = {ax.patch, *ax.spines.values(), ax.xaxis, ax.yaxis, getattr(ax, "zaxis", None)}
     frame |= {vars(ax)[name] for name in ("title", "_left_title", "_right_title")}
+    frame |= vars(ax).get("_backdrop", set())
     return [artist for artist in ax.get_children() if artist not in frame]
 
 

@@ -1,0 +1,38 @@
+"""The widget of the opening tour."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from geolab.show.canvas import backdrop
+from geolab.show.theme import BLUE, GREY, INK, RED
+from geolab.show.widgets import slider, widget
+
+
+@widget(
+    panels=2,
+    height=slider(25.0, 25.07, value=25.02, step=0.001, unit="m"),
+    km=slider(2, 40, value=17, unit="km", label="route from B"),
+)
+def least_squares_by_hand(left: Axes, right: Axes, height: float, km: float) -> None:
+    """Three routes give three heights: the corrections to a trial ``height``, and their cost."""
+    carried, lengths = np.array([25.060, 25.009, 25.050]), np.array([15, km, 16])
+
+    def routes(ax: Axes) -> None:
+        ax.plot(range(3), carried, "o", color=INK)
+        ax.set_xticks(range(3), ["from A", "from B", "from C"])
+        ax.set(xlim=(-0.5, 2.7), ylim=(24.997, 25.073), ylabel="height of point 25, m")
+
+    backdrop(left, routes)
+    left.axhline(height, color=RED, lw=1.5)
+    left.vlines(range(3), carried, height, BLUE, lw=40 / lengths + 1, alpha=0.6)
+    for i, z in enumerate(carried):
+        words = f"{1000 * (height - z):+z.0f} mm".replace("-", "−")
+        left.text(i + 0.12, z + np.copysign(0.003, z - height), words, color=BLUE, va="center")
+    left.set_title("The corrections v")
+
+    trials = np.append(np.linspace(25.0, 25.07, 60), height)
+    phi = (1000 * (trials[:, None] - carried)) ** 2 @ (1 / lengths)
+    right.plot(trials[:-1], phi[:-1], color=GREY)
+    right.plot(height, phi[-1], "o", color=RED, ms=8, clip_on=phi[-1] > 600)
+    right.set(xlim=(24.997, 25.073), ylim=(0, 600), xlabel="trial height, m", ylabel="Φ, mm²/km")
+    right.set_title(f"Their weighted squares: Φ = {phi[-1]:.1f}")
