@@ -6,6 +6,7 @@ import sympy as sp
 from geolab.exceptions import listed
 from geolab.methods.correlate import correlate
 from geolab.network.result import Adjustment
+from geolab.network.solvers import FREE_NET_METHODS
 from geolab.show.page import Page, Tex, number, plain, room
 from geolab.show.steps import steps
 from geolab.show.steps._accuracy import assess_accuracy
@@ -158,9 +159,7 @@ def _by_parameters(page: Page, w: Working) -> None:
     else:
         page.heading(f"Solve them by {method_name(result.method)}", 3)
         if result.working is not None and len(model.unknowns):
-            last = "" if model.linear else " This is the last iteration."
-            page.note(f"The method's own working is in metres and radians.{last}")
-            page.extend(steps(result.working), nested=True)
+            _own_working(page, w)
         page.heading("Correct the starting values", 4)
     _unknowns(page, w)
     page.heading(CORRECTIONS, 5).formula(r"V = Ax + L, \qquad \bar Y = Y' + V", tag="105, 106")
@@ -182,6 +181,25 @@ def _by_parameters(page: Page, w: Working) -> None:
         page.verdict("Gauss's lemma, $A^T P V = 0$", (np.abs(A.T @ PV) <= size).all())
     words = r"The adjusted unknowns give the adjusted measurements, $Y' + V = Y(\bar X)$ (108)"
     page.control(words, w.L(result._state), w.v, tolerance=CLOSED, unit=unit(model.angular))
+
+
+def _own_working(page: Page, w: Working) -> None:
+    """The first iteration, whose step is the one that matters; but tests need the last."""
+    result, model = w.result, w.model
+    first = result.history[0].working
+    early = first is not None and result.method not in ("recursive", "blocks", "cg")
+    words = "The method's own working is in metres and radians."
+    if len(result.history) > 1:
+        words += f" This is the {'first' if early else 'last'} iteration."
+    entries = model.unknowns if result.method in FREE_NET_METHODS else model.unknowns[w.kept]
+    if len(entries) <= 12 and (early or (result.method == "recursive" and not result.defect)):
+        names = listed((f"${book(model.parameter(e))}$" for e in entries), 12)
+        words += rf" Its unknowns $x_1, x_2, \dots$ correct {names}."
+    if len(entries) < len(model.unknowns):
+        words += f" It holds {result.defect} of the unknowns; the net is then moved to its datum."
+    elif result.method in FREE_NET_METHODS and w.turning.any():
+        words += " An orientation is counted as an arc along a typical sight."
+    page.note(words).extend(steps(first if early else result.working), nested=True)
 
 
 def _unknowns(page: Page, w: Working) -> None:

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from geolab.exceptions import listed
 from geolab.methods.approximate import ApproximateSolution
 from geolab.methods.generalised import GeneralisedSolution
 from geolab.methods.recursive import RecursiveSolution, Step
-from geolab.show.page import Page, Tex, number
+from geolab.network.solvers.generalised import ConditionedSolution
+from geolab.show.page import Page, Tex, number, shown, tex
 from geolab.show.steps import steps, summary
 
 SWITCH = {
@@ -29,7 +31,9 @@ def indexed(letter: str, count: int) -> list[Tex]:
 def fit(page: Page, phi: float, dof: int, mu: float | None) -> Page:
     """Add Φ, r and μ."""
     error = "not estimable" if mu is None else mu
-    return page.values({r"$\Phi = V^TPV$": phi, "Redundancy $r$": dof, r"$\mu = \sqrt{\Phi/r}$": error})
+    return page.values(
+        {r"$\Phi = V^TPV$": phi, "Redundancy $r$": dof, r"$\mu = \sqrt{\Phi/r}$": error}
+    )
 
 
 def verdict(step: Step) -> str:
@@ -43,7 +47,9 @@ def recursion_formulas(page: Page) -> Page:
     """Add the rules of one recursive step."""
     page.heading("One step", 1)
     page.text("A measurement $v = ax + L$ of weight $p$ is first compared with its prediction:")
-    page.formula(r"l = ax + L, \qquad Z = Qa^T, \qquad g = 1/p + aZ, \qquad |l| \le t\sigma_0\sqrt{g}")
+    page.formula(
+        r"l = ax + L, \qquad Z = Qa^T, \qquad g = 1/p + aZ, \qquad |l| \le t\sigma_0\sqrt{g}"
+    )
     page.text("Then it goes in:")
     page.formula(
         r"x \leftarrow x - \frac{Zl}{g}, \qquad Q \leftarrow Q - \frac{ZZ^T}{g}, \qquad "
@@ -56,13 +62,11 @@ def recursion_formulas(page: Page) -> Page:
     )
 
 
-def _history(page: Page, history: tuple[Step, ...], first: int = 1) -> Page:
+def _history(page: Page, history: tuple[Step, ...]) -> Page:
     rows = [
-        (step, n, np.atleast_1d(step.l)[i], g, np.atleast_1d(step.limit or np.nan)[0])
-        if np.ndim(step.l) == 0
-        else (step, n, np.asarray(step.l)[i], g, np.broadcast_to(step.limit, np.shape(step.l))[i])
-        for n, step in enumerate(history, first)
-        for i, g in enumerate(np.diag(np.atleast_2d(step.g)))
+        (step, n, *numbers)
+        for n, step in enumerate(history, 1)
+        for numbers in np.broadcast(step.l, np.diag(np.atleast_2d(step.g)), step.limit)
     ]
     columns = {
         "step": [row[1] for row in rows],
@@ -112,6 +116,8 @@ def _(s: RecursiveSolution) -> Page:
 def _(s: RecursiveSolution) -> Page:
     page = recursion_formulas(Page("Recursive adjustment"))
     _history(page.heading("The measurements, as they arrived", 2), s.history)
+    if failed := [n for n, step in enumerate(s.history, 1) if not step.passes]:
+        page.warning(f"Failed the test, and went in all the same: step {listed(failed)}.")
     return _state(page.heading("The state reached", 3), s)
 
 
@@ -120,6 +126,8 @@ def _generalised_result(page: Page, s: GeneralisedSolution) -> Page:
     for name, values in ((letter, s.x), (r"\hat X", s.x_hat), ("K", s.k)):
         if len(values):
             page.matrix(name, values)
+    if isinstance(s, ConditionedSolution) and s.extra:
+        page.values({f"${tex(symbol)}$": x for symbol, x in s.extra.items()}, "Extra unknowns")
     return fit(page, s.phi, s.dof, s.mu)
 
 
@@ -138,7 +146,11 @@ def _(s: GeneralisedSolution) -> Page:
         "0",
         tag=124,
     )
-    page.text(SWITCH[s.switch]).heading("The block system", 2)
+    page.text(SWITCH[s.switch])
+    if isinstance(s, ConditionedSolution):
+        for row in shown(len(s.conditions), 6):
+            page.formula(*([r"\dots"] if row < 0 else [s.conditions[row], "0"]))
+    page.heading("The block system", 2)
     names = indexed("v" if s.switch.startswith("correlate") else "x", len(s.x))
     names += indexed(r"\hat x", len(s.x_hat))
     labels = names + indexed("k", len(s.k))
@@ -191,4 +203,6 @@ def _(s: ApproximateSolution) -> Page:
     page.formula("Q_X", r"\tilde R^{-1}A^T\tilde P\,Q\,\tilde PA\tilde R^{-1}", tag=128)
     page.matrix("Q_X", s.Q).matrix(r"\tilde R^{-1}", s.naive.Q)
     _comparison(page, s).note(r"Claimed: $\tilde R^{-1}$, as if the simplified weights were true.")
-    return page.verdict("No unknown is better than in the rigorous solution", min(s.loss) > 1 - 1e-9)
+    return page.verdict(
+        "No unknown is better than in the rigorous solution", min(s.loss) > 1 - 1e-9
+    )

@@ -66,11 +66,14 @@ def _(s: FreeSolution) -> Page:
     names = indexed("x", len(s.x))
     page = Page(f"Free adjustment by {name}").heading("The defect", 1)
     page.text(
-        f"$N = A^TPA$ has rank {len(s.x) - s.defect} for {len(s.x)} unknowns, so $d$ = {s.defect}. "
-        "Each row of $R$ is a motion of the whole net that changes no measurement."
-    )
-    page.matrix("N", s.N, names, names).matrix("R", s.R, None, names)
-    page.control("$AR^T = 0$", s.A @ s.R.T, tolerance=1e-6 * abs(s.A).max() * abs(s.R).max())
+        f"$N = A^TPA$ has rank {len(s.x) - s.defect} for {len(s.x)} unknowns, so $d$ = {s.defect}."
+    ).matrix("N", s.N, names, names)
+    if s.defect:
+        page.text("Each row of $R$ is a motion of the whole net that changes no measurement.")
+        page.matrix("R", s.R, None, names)
+        page.control("$AR^T = 0$", s.A @ s.R.T, tolerance=1e-6 * abs(s.A).max() * abs(s.R).max())
+    else:
+        page.text("The fixed points leave no motion open, so $N^+$ is the ordinary inverse.")
     page.heading("The pseudo-inverse", 2).text(recipe).formula("N^+", formula)
     if s.m is not None:
         page.text(f"Here $m$ = {number(s.m)}.")
@@ -129,13 +132,14 @@ def _(s: LpSolution) -> Page:
     if s.p == np.inf:
         page.formula(r"\max_i |\sqrt{P_i}\,v_i| \to \min")
     else:
-        page.formula(rf"\sum_i |\sqrt{{P_i}}\,v_i|^{{{s.p:g}}} \to \min")
+        power = f"^{{{s.p:g}}}" * (s.p != 1)
+        page.formula(rf"\sum_i |\sqrt{{P_i}}\,v_i|{power} \to \min")
     if s.p in (1, np.inf):
         page.text("This is a linear programme. Other solutions may reach the same least norm.")
     else:
         page.text(r"Least squares is repeated with the extra weights $|\sqrt{P_i}\,v_i|^{p-2}$.")
     page.heading("Solution", 2).matrix("x", s.x, indexed("x", len(s.x)))
-    page.table({"no.": range(1, len(s.v) + 1), "$v$": s.v, "$v$ of least squares": s.least_squares})
+    page.matrix("V", np.column_stack([s.v, s.least_squares]), None, ["Lp", "least squares"])
     page.verdict(
         f"The norm, {number(s.norm)}, is no more than that of least squares, "
         f"{number(s.least_squares_norm)}",

@@ -47,7 +47,7 @@ def _table(page: Page, tests: Quality) -> Page:
 
 
 def _verdict(page: Page, tests: Quality) -> Page:
-    if unchecked := np.count_nonzero(np.isnan(tests.standardised)):
+    if unchecked := int(np.isnan(tests.standardised).sum()):
         page.text(f"Nothing checks {counted(unchecked, 'observation')}: a blunder there is unseen.")
     if tests.test is None:
         return page.text(
