@@ -22,7 +22,8 @@ def adjustment_json(result: Adjustment) -> str:
     fields |= {"points": result.points, "observations": result.observations}
     if result.method == "correlate":
         fields["conditions"] = result.conditions.table  # type: ignore[attr-defined]
-    fields |= {"suspect": result.suspect, "warnings": result.warnings}
+    fields |= {"suspect": result.suspect, "twins": result.quality.twins}
+    fields["warnings"] = [*result.warnings, *filter(None, [result.quality.remark])]
     return _object(fields | {"notes": result._model.net.notes})
 
 
