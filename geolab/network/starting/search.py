@@ -137,7 +137,7 @@ class _Trial:
         around = np.ma.masked_invalid(model.xyz(state)[np.unique(model.ends[model.ends >= 0])])
         self.centre = around.mean(axis=0).filled(0)
         lengths = model.measured[model.rows("distance", "slope_distance")]
-        self.size = max(np.ptp(around, axis=0).filled(0).max(), lengths.max(initial=1))
+        self.size = max(around.ptp(axis=0).filled(0).max(), lengths.max(initial=1))
         self.sd = np.maximum(sd, 2e-6 * np.where(model.angular, 1, self.size))
 
     def solve(self) -> tuple[Array, Array, Array]:
