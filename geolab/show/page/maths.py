@@ -4,11 +4,15 @@ import re
 import unicodedata
 from functools import lru_cache
 from html import unescape
+from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 _RAISED = dict(zip("0123456789+−-Tn′∘°*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻ᵀⁿ′°°*", strict=True))
 _LOWERED = dict(zip("0123456789", "₀₁₂₃₄₅₆₇₈₉", strict=True))
 _SPACED = set("=≈≠≤≥<>→←⇒+−±×")
+_PRODUCT = r"[ /·]|^[\d.,]+[^\W\d²³]"  # a denominator that needs brackets, as 2c does
+_MARKS = {"′": "′", "″": "″", "′′": "″", "∘": "°"}
+_FUNCTIONS = ("sin", "cos", "tan", "cot", "arctan", "ln")
 ACCENTS = {"¯": "\u0304", "―": "\u0304", "‾": "\u0304", "^": "\u0302", "~": "\u0303"}
 
 
@@ -21,7 +25,30 @@ def mathml(tex: str) -> Element:
     for node in root.iter():
         # The converter writes symbols as character references, but leaves \text as it was typed.
         node.text = node.text and unescape(node.text)
+    for node in reversed(list(root.iter())):
+        _mend(node)
     return root
+
+
+def _mend(node: Element) -> None:
+    """Set primes, degrees, decimal commas and signs as TeX does; the converter does not."""
+    if node.tag == "msup" and (mark := _MARKS.get("".join(node[1].itertext()))):
+        node.tag, node[1] = "mrow", Element("mtext")
+        node[1].text = mark
+    elif node.tag == "mrow" and len(node) == 1 and node[0].text == ",":
+        node.clear()
+        node.tag, node.text = "mn", ","
+    if node.tag != "mrow":
+        return
+    for before, child in reversed(list(pairwise(node))):
+        digits = before.tag == child.tag == "mn"
+        if digits and "," in (before.text, (child.text or "")[:1]):
+            before.text = f"{before.text}{child.text}"
+            node.remove(child)
+        elif child.text in ("+", "−") and before.text in ("=", "(", ","):
+            child.set("form", "prefix")
+        elif before.text in _FUNCTIONS and child.text != "(":
+            before.set("style", "padding-right:.2em")
 
 
 def linear(tex: str) -> str:
@@ -37,7 +64,7 @@ def _linear(node: Element) -> str:
     parts = [_linear(child) for child in node]
     match node.tag, parts:
         case "mfrac", [top, bottom]:
-            return f"{_grouped(top)}/{_grouped(bottom)}"
+            return f"{_grouped(top)}/{_grouped(bottom, _PRODUCT)}"
         case "msqrt", _:
             return "√" + _grouped("".join(parts), "[ /]")
         case "mover", [base, accent] if accent in ACCENTS:

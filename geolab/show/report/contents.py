@@ -143,6 +143,8 @@ def sheets(result: object) -> dict[str, pd.DataFrame]:
         points["bearing"] = np.degrees(points["bearing"])
     points["fixed"] = np.where(points["fixed"], "yes", "no")
     units = {name: f"{name}, mm" for name in errors} | {axis: f"{axis}, m" for axis in "xyz"}
+    units |= {"z": "H, m", "sx": "RMS error of x, mm", "sy": "RMS error of y, mm"}
+    units["sz"] = "RMS error of H, mm"
     points = points.rename(columns=units | {"bearing": "bearing of a, °"})
     return {"Catalogue": points, "Measurements": _observations(result)}
 

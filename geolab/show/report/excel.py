@@ -87,6 +87,7 @@ class _Sheet:
         self.row += 1
 
     def table(self, block: blocks.Table) -> None:
+        self.row += 1
         if block.caption:
             self.paragraph(block.caption, _BOLD)
         # Long text runs on over empty columns.
@@ -116,6 +117,8 @@ class _Sheet:
             )
             if bold:
                 cell.font, cell.border = _BOLD, Border(top=_THIN, bottom=_THIN)
+            for over in range(1, spans[j] if spans and bold else 1):
+                self.sheet.cell(self.row, column + over).border = Border(top=_THIN, bottom=_THIN)
             column += spans[j] if spans else 1
         self.row += 1
 
@@ -141,6 +144,15 @@ def _as_number(cell: Any, printed: str) -> None:
 def _frame(sheet: Any, frame: Any) -> None:
     sheet.freeze_panes = "A2"
     for column, (name, values) in enumerate(frame.items(), start=1):
-        _put(sheet, 1, column, name).font = _BOLD
+        numeric = values.dtype.kind == "f"
+        heading = _put(sheet, 1, column, name)
+        heading.font, heading.border = _BOLD, Border(bottom=_THIN)
+        side = Alignment(horizontal="right") if numeric else Alignment(horizontal="left", indent=1)
+        heading.alignment = Alignment(side.horizontal, indent=side.indent, wrap_text=True)
+        places = 2 if "mm" in name or "″" in name or "," not in name else 6 if "°" in name else 4
         for row, value in enumerate(values.astype(object).where(values.notna(), ""), start=2):
-            _put(sheet, row, column, value)
+            cell = _put(sheet, row, column, value)
+            if numeric:
+                cell.number_format = "0." + "0" * places
+            else:
+                cell.alignment = side

@@ -11,7 +11,8 @@ from geolab.show.page.maths import mathml
 STYLE = """
 @page { size: A4; margin: 18mm 15mm 18mm 20mm; @bottom-center { content: counter(page) } }
 body { font: 11pt/1.4 Cambria, "Times New Roman", serif; max-width: 175mm; margin: 2em auto }
-math { font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math", math }
+math { font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math", "Noto Sans Math",
+  "DejaVu Math TeX Gyre", math }
 h1 { font-size: 18pt; text-align: center }
 h4 { font-size: 13pt; margin: 1.4em 0 .5em }
 h5 { font-size: 11pt; margin: 1.2em 0 .4em }
@@ -20,7 +21,7 @@ p { margin: .5em 0 }
 td, th { padding: .15em .45em; font-size: 9.5pt; font-variant-numeric: lining-nums tabular-nums }
 td:not([style]) { white-space: nowrap }
 thead { border-bottom: 1px solid }
-tr, figure, .matrix { break-inside: avoid }
+tr, figure, .matrix, table:not(:has(tr:nth-child(26))) { break-inside: avoid }
 figure { margin: 1em 0; text-align: center }
 img { max-width: 100%; max-height: 120mm }
 .room { height: 9mm; border-bottom: 1px dotted #999 }

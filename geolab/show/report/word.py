@@ -35,9 +35,10 @@ def document(page: Page, comma: bool, room: int) -> bytes:
             for block in run:
                 word.block(block)
     for _ in range(room):
-        stops = word.paragraph(()).paragraph_format.tab_stops
+        ruled = word.paragraph(())
+        stops = ruled.paragraph_format.tab_stops
         stops.add_tab_stop(Mm(WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
-        word.file.paragraphs[-1].add_run().add_tab()
+        ruled.add_run().add_tab()
     word.file.save(stream := BytesIO())
     return stream.getvalue()
 
@@ -114,19 +115,26 @@ class _Word:
         self, rows: list[list[Cell]], right: tuple[bool, ...] = (), head: bool = False
     ) -> None:
         widths = _widths(rows, head)
+        spare = min(3, (WIDTH - sum(widths)) / len(widths)) if right else 0
+        widths = [width + max(spare, 0) for width in widths]
         widths = [Mm(width * min(1, WIDTH / sum(widths))) for width in widths]
         table = self.file.add_table(0, len(widths))
         table.autofit = False
         for column, width in zip(table.columns, widths, strict=True):
             column.width = width
-        margins = _xml("tblCellMar", *(_xml(side, w=50, type="dxa") for side in ("left", "right")))
+        margins = _xml(
+            "tblCellMar",
+            *(_xml(side, w=int(50 + 28 * max(spare, 0)), type="dxa") for side in ("left", "right")),
+        )
         table._tbl.tblPr.insert_element_before(margins, "w:tblLook")
         for i, cells in enumerate(rows):
             row = table.add_row()
             row._tr.get_or_add_trPr().extend([_xml("cantSplit"), *[_xml("tblHeader")] * (head > i)])
+            row.height = Mm(5.4)  # the least; a row with a formula in it then stands no taller
             for j, (cell, (line, sides)) in enumerate(zip(row.cells, cells, strict=True)):
                 lines = (_xml(side, val="single", sz=6) for side in sides)
                 cell._tc.get_or_add_tcPr().extend([_xml("tcBorders", *lines)] * bool(sides))
+                cell._tc.tcPr.append(_xml("vAlign", val="center"))
                 paragraph = self.write(cell.paragraphs[0], line)
                 paragraph._p.style = "Figures" if not right or right[j] else "Cell"
                 if i < (len(rows) - 1 if len(rows) < 25 else 2):
@@ -152,11 +160,26 @@ def _matrix_grid(block: blocks.Matrix) -> Iterator[list[Cell]]:
 
 
 def _widths(rows: list[list[Cell]], head: bool = False) -> list[float]:
-    """Millimetres for each column; a heading may wrap between its words."""
-    texts = [[line_text(line) for line, _ in row] for row in rows]
-    if head:
-        texts[0] = [max(text.split() or [""], key=len) + " " for text in texts[0]]
-    return [2.2 + 1.85 * min(55, max(map(len, column))) for column in zip(*texts, strict=True)]
+    """Millimetres for each column; where the table is too wide, its headings wrap."""
+    lengths = [[_length(line) for line, _ in row] for row in rows]
+    widths = [2.5 + min(100, max(column)) for column in zip(*lengths, strict=True)]
+    if head and sum(widths) > WIDTH:
+        words = [
+            [(w,) for p in line for w in ([p] if isinstance(p, Tex) else p.split())]
+            for line, _ in rows[0]
+        ]
+        lengths[0] = [max(map(_length, heading), default=0) for heading in words]
+        return [2.5 + min(60, max(column)) for column in zip(*lengths, strict=True)]
+    return widths
+
+
+def _length(line: Line) -> float:
+    """About how many millimetres a line takes; letters and formulas are wider than digits."""
+    return sum(
+        2.2 * len(text) + 2 if isinstance(piece, Tex) else 1.8 * len(text) + 1.2 * text.count("m")
+        for piece in filter(None, line)
+        for text in [line_text((piece,))]
+    )
 
 
 def _xml(tag: str, *children: Any, **attributes: Any) -> Any:

@@ -107,7 +107,7 @@ def width(formula: str) -> int:
     """Roughly how many characters wide a formula is set."""
     letters = re.sub(r"\\(beta|alpha|delta|rho|circ|cdot)", "x", formula)
     visible = len(re.sub(r"\\(left|right|frac|text|,)|[{}_^ \\]", "", letters))
-    return 2 + (visible * 2 // 3 if r"\frac" in formula else visible)
+    return 2 + (visible * 3 // 4 if r"\frac" in formula else visible)
 
 
 def long_sum(page: Page, start: str, parts: list[str], end: str = "") -> None:
