@@ -148,7 +148,7 @@ def _iterate(
     state, unknowns = start, model.unknowns
     coordinate = unknowns < model.used.size
     for _ in range(most):
-        G = datum.G if method in solvers.FREE_NET_METHODS else None
+        G = datum.G.toarray() if method in solvers.FREE_NET_METHODS else None
         columns = unknowns[datum.kept] if G is None else unknowns
         A, L = model.jacobian(state, columns), model.free_terms(state)
         if not np.isfinite(L).all():
@@ -224,6 +224,11 @@ def _remarks(result: Adjustment, free: bool) -> Iterator[str]:
         )
     if result.apriori and model.sigma0 is None:
         yield "A priori accuracy needs standard deviations or sigma0, so none is given."
+    if result.method == "cg":
+        yield (
+            "Conjugate gradients give no standard deviations, ellipses or redundancy numbers, and "
+            "no test for blunders. Use method='blocks' (--method blocks) for these."
+        )
     turned = np.abs(result.v) * model.angular
     if turned.max() > np.radians(1):
         yield (

@@ -7,6 +7,8 @@ solve the net; the S-transformation then moves that solution to the datum that w
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
@@ -32,27 +34,39 @@ def parts(model: Model) -> Array:
     return csgraph.connected_components(graph, directed=False)[1]
 
 
-def motions(model: Model, state: Array) -> Array:
-    """G, a t×d matrix: the motions that change no observation and move no fixed point."""
-    G = [np.zeros((model.size, 0))]
-    for entries in _parts_in_doubt(model):
-        candidates = _similarities(model, state, entries)
-        A = _unit_rows(model.jacobian(state, entries), entries < model.used.size)
-        held = ~np.isin(entries, model.unknowns)
-        changes = np.vstack([A[np.flatnonzero(np.diff(A.indptr))] @ candidates, candidates[held]])
+def motions(model: Model, state: Array) -> list[tuple[Array, Array]]:
+    """The motions that change no observation and move no fixed point, part by part.
+
+    Each part that can move gives the places of its unknowns, and its own block of G.
+    """
+    unknown = np.zeros(model.size, bool)
+    unknown[model.unknowns] = True
+    found = []
+    for entries, A in _parts_in_doubt(model, state):
+        candidates, own = _similarities(model, state, entries), unknown[entries]
+        changes = np.vstack([A @ candidates, candidates[~own]])
         _, s, W = np.linalg.svd(np.linalg.qr(changes, mode="r"))
-        harmless = W[np.count_nonzero(s > 1e-10) :].T
-        G.append(np.zeros((model.size, harmless.shape[1])))
-        G[-1][entries] = candidates @ harmless
-    found = np.hstack(G)
-    if model.exact is not None and found.size:  # a fixed side or bearing stops some of them
-        _, s, W = np.linalg.svd(model.exact.restraints(state) @ found)
-        found = found @ W[np.count_nonzero(s > 1e-9) :].T
-    return found[model.unknowns]
+        if (harmless := W[np.count_nonzero(s > 1e-10) :].T).size:
+            found.append((model.unknowns.searchsorted(entries[own]), candidates[own] @ harmless))
+    if model.exact is None or not found:
+        return found
+    G = _joined(found, len(model.unknowns)).toarray()  # a fixed side or bearing stops some of them
+    _, s, W = np.linalg.svd(model.exact.restraints(state)[:, model.unknowns] @ G)
+    G = G @ W[np.count_nonzero(s > 1e-9) :].T
+    return [(np.arange(len(G)), G)] if G.size else []
 
 
-def _parts_in_doubt(model: Model) -> Iterator[Array]:
-    """The entries of each part that its fixed points do not plainly hold."""
+def _joined(blocks: list[tuple[Array, Array]], t: int) -> sparse.csr_array:
+    """The parts' blocks side by side, each in the rows of its own unknowns."""
+    if not blocks:
+        return sparse.csr_array((t, 0))
+    places, dense = zip(*blocks, strict=True)
+    M = sparse.block_diag(dense, "coo")
+    return sparse.csr_array((M.data, (np.concatenate(places)[M.row], M.col)), (t, M.shape[1]))
+
+
+def _parts_in_doubt(model: Model, state: Array) -> Iterator[tuple[Array, sparse.csr_array]]:
+    """The entries, and the block of A, of each part that its fixed points do not plainly hold."""
     part = parts(model)
     of_point, known = model.xyz(part), model.used & model.fixed
 
@@ -62,22 +76,34 @@ def _parts_in_doubt(model: Model) -> Iterator[Array]:
     plane = np.array([True, True, False])
     flat, high = count(model.used & plane) > 0, count(model.used & ~plane) > 0
     held = np.where(flat, count(known & plane) >= 4, count(known) >= 1) & ~(flat & high)
-    involved = (
-        np.union1d(model.unknowns, np.flatnonzero(known))
-        if not held[part[model.unknowns]].all()
-        else []
-    )
-    for number in np.unique(part[model.unknowns][~held[part[model.unknowns]]]):
-        yield np.asarray(involved)[part[involved] == number]
+    doubt = np.zeros_like(held)
+    doubt[part[model.unknowns]] = True
+    doubt &= ~held
+    if not doubt.any():
+        return
+    involved = np.zeros(model.size, bool)
+    involved[model.unknowns] = involved[np.flatnonzero(known)] = True
+    entries = np.flatnonzero(involved & doubt[part])
+    entries = entries[np.argsort(part[entries], kind="stable")]
+    A = model.jacobian(state, entries)
+    rows = np.flatnonzero(np.diff(A.indptr))
+    of_row = part[entries[A.indices[A.indptr[rows]]]]
+    order = np.argsort(of_row, kind="stable")
+    A = _unit_rows(A[rows[order]], entries < model.used.size)
+    numbers = np.r_[np.flatnonzero(doubt), doubt.size]
+    across, down = part[entries].searchsorted(numbers), of_row[order].searchsorted(numbers)
+    for (left, right), (top, bottom) in zip(pairwise(across), pairwise(down), strict=True):
+        yield entries[left:right], A[top:bottom, left:right]
 
 
 def _similarities(model: Model, state: Array, entries: Array) -> Array:
     """An orthonormal basis of the part's three shifts, three turns and two changes of scale."""
     coordinate = entries < model.used.size
     point, axis = np.divmod(entries[coordinate], 3)
-    inside = np.zeros(model.used.shape, bool)
+    points, point = np.unique(point, return_inverse=True)
+    inside = np.zeros((len(points), 3), bool)
     inside[point, axis] = True
-    xyz = np.where(inside, model.xyz(state), 0)
+    xyz = np.where(inside, model.xyz(state)[points], 0)
     x, y, z = np.where(inside, xyz - xyz.sum(axis=0) / inside.sum(axis=0).clip(1), 0)[point].T
     o, e = np.zeros(len(point)), np.ones(len(point))
     moves = [
@@ -104,9 +130,9 @@ def _unit_rows(A: sparse.csr_array, coordinate: Array) -> sparse.csr_array:
     return sparse.csr_array(sparse.diags_array(1 / np.where(length > 0, length, 1)) @ A)
 
 
-def refuse_defect(model: Model, G: Array) -> None:
+def refuse_defect(model: Model, G: sparse.csr_array) -> None:
     """Say which points float, and what would hold them."""
-    loose = model.unknowns[np.abs(G).max(axis=1) > 1e-9]
+    loose = model.unknowns[abs(G).sum(axis=1) > 1e-9]
     heights = (loose % 3 == 2).all() and (loose < model.used.size).all()
     remedy = (
         "are not tied to a fixed benchmark. Fix the height of one of them, level a line to them"
@@ -163,36 +189,43 @@ class Datum:
     x = S·x₁ and Q = S·Q₁·Sᵀ, with S = E − GH, turn any solution x₁, Q₁ into the one in this datum.
     """
 
-    G: Array
-    H: Array
+    G: sparse.csr_array
+    H: sparse.csr_array
     chosen: Array
     kept: Array  # the unknowns that are solved for; the other d are held
+    slot: Array  # motions in one slot belong to independent parts, and can share a solution
 
     @classmethod
     def on(cls, model: Model, state: Array, chosen: Array) -> "Datum":
         """The datum on the chosen unknowns, which must be able to stop every motion."""
-        G = motions(model, state)
-        t, d = G.shape
-        if not d:
-            return cls(G, G.T, chosen, np.arange(t))
+        blocks, t = motions(model, state), len(model.unknowns)
+        G = _joined(blocks, t)
+        if not (d := G.shape[1]):
+            return cls(G, G.T, chosen, np.arange(t), np.arange(d))
         if not chosen.any():
             refuse_defect(model, G)
-        if np.linalg.matrix_rank(G[chosen], 1e-9) < d:
-            raise InputError(
-                f"The datum points {listed(model.owners(model.unknowns[chosen]))} are too few to "
-                f"hold a net with defect {d}. Choose more, and some in every separate part."
-            )
-        H = np.zeros((d, t))
-        H[:, chosen] = np.linalg.pinv(G[chosen])
         # Hold well-observed coordinates that lie far apart.
         sights = np.bincount(model.ends[model.ends >= 0], minlength=model.size).clip(max=4)
         merit = np.where(model.unknowns < model.used.size, sights[model.unknowns // 3] ** 2, 0)
-        held = linalg.qr(G.T * merit, mode="r", pivoting=True)[1][:d]
-        return cls(G, H, chosen, np.delete(np.arange(t), held))
+        inverses, held, slots = [], [], []
+        for places, block in blocks:
+            own, width = chosen[places], block.shape[1]
+            if not own.any() or np.linalg.matrix_rank(block[own], 1e-9) < width:
+                raise InputError(
+                    f"The datum points {listed(model.owners(model.unknowns[chosen]))} are too few "
+                    f"to hold a net with defect {d}. Choose more, and some in every separate part."
+                )
+            inverses.append((places[own], np.linalg.pinv(block[own]).T))
+            pivots = linalg.qr(block.T * merit[places], mode="r", pivoting=True)[1]
+            held += list(places[pivots[:width]])
+            slots += range(width)
+        apart = len(blocks) > 10 and not model.net._records.groups
+        H, kept = _joined(inverses, t).T, np.delete(np.arange(t), held)
+        return cls(G, H, chosen, kept, np.array(slots) if apart else np.arange(d))
 
     def step(self, x: Array, moved: Array) -> Array:
         """The step in this datum, from a step x of all or the kept unknowns and the way gone."""
-        full = np.zeros(len(self.G))
+        full = np.zeros(self.G.shape[0])
         full[self.kept if len(x) < len(full) else slice(None)] = x
         return full - self.G @ (self.H @ (moved + full))
 
@@ -224,9 +257,14 @@ class DatumCofactors:
 
     def __init__(self, datum: Datum, kept: Cofactors) -> None:
         self.datum, self.kept = datum, kept
-        self.place = np.full(len(datum.G), -1)
+        self.place = np.full(datum.G.shape[0], -1)
         self.place[datum.kept] = np.arange(len(datum.kept))
-        self.U = self._padded(datum.H.T)
+        G, slot = datum.G, datum.slot
+        packed = datum.H.T @ sparse.eye_array(slot.max() + 1, format="csr")[slot]
+        U: Any = self._padded(packed.toarray())
+        if U.shape != G.shape:  # U = Q₁Hᵀ was found for many parts at once: share it out
+            U = (U[G.tocoo().row, slot[G.indices]], G.indices, G.indptr)
+        self.U = sparse.csr_array(U, shape=G.shape)
 
     def _padded(self, B: Array) -> Array:
         product = np.zeros(B.shape)
@@ -243,4 +281,4 @@ class DatumCofactors:
         both = (self.place[i] >= 0) & (self.place[j] >= 0)
         q = np.zeros(len(i))
         q[both] = self.kept.entries(self.place[i[both]], self.place[j[both]])
-        return q + (G[i] @ (self.datum.H @ U) * G[j] - G[i] * U[j] - U[i] * G[j]).sum(axis=1)
+        return q + ((G[i] @ (self.datum.H @ U) - U[i]) * G[j] - G[i] * U[j]).sum(axis=1)
