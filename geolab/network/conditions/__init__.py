@@ -25,7 +25,7 @@ from .tolerance import Tolerance, allowed, summed
 
 __all__ = ["Condition", "Conditions", "conditions", "find", "solve_conditions"]
 
-DENSE = 6000  # the most observations for which B and Q are held as full matrices
+COMPLETE = 1500  # observations; beyond this, `conditions` lists only what sparse searches find
 ORDER = ["figure", "horizon", "bearing", "pole", "base", "coordinate"]
 
 
@@ -50,7 +50,7 @@ def conditions(
             f"The {model.label(int(planned.argmax()))} has no measured value yet. "
             "For the conditions of a planned net, use gl.conditions(gl.plan(net).net)."
         )
-    groups, warnings = find(model)
+    groups, warnings = find(model, complete=len(model.measured) <= COMPLETE)
     return _gather(groups, *_linearise(groups, model.measured), tolerance, warnings)
 
 
@@ -59,11 +59,6 @@ def solve_conditions(
 ) -> tuple[Conditions, CorrelateSolution]:
     """Solve φ(Y′ + V) = 0 with least VᵀPV, linearising afresh until V stands still."""
     Y, Q = model.measured, model.Q
-    if len(Y) > DENSE:
-        raise InputError(
-            f"The correlate method holds full matrices, and {len(Y)} observations are too many "
-            f'for it (at most {DENSE}). Use method="parametric" or "blocks": the result is the same.'
-        )
     groups, _ = find(model, state, conditions)
     misclosures, first_B = W, B = _linearise(groups, Y)
     V, metres = np.zeros(len(Y)), metric(model, state)
@@ -81,7 +76,7 @@ def solve_conditions(
 
 
 def find(
-    model: Model, state: Array | None = None, own: Any = None
+    model: Model, state: Array | None = None, own: Any = None, complete: bool = True
 ) -> tuple[list[Group], list[str]]:
     """The groups that together hold r independent conditions, and any warnings."""
     given, n = fixed_coordinates(model), len(model.measured)
@@ -92,8 +87,8 @@ def find(
     state = starting_state(model) if state is None else state
     plane = Plane(model, state)
     written = Written(model, given | plane.given)
-    if n > DENSE:
-        warning = f"With more than {DENSE} observations, only the linear conditions are listed."
+    if not complete:
+        warning = f"With more than {COMPLETE} observations, only the linear conditions are listed."
         return [*routes, written.take(list(plane.angle_sums(cut=False)))], [warning]
     general = General(model, state)
     choice = Choice(written, general)

@@ -1,5 +1,6 @@
 """Choosing r independent conditions among those offered, or checking a user's own."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
@@ -12,11 +13,12 @@ from ..._base import Array
 from ...exceptions import InputError, listed
 from ..model import Model
 from .calculus import differentiate
-from .condition import Condition, Draft, Written, label
+from .condition import Condition, Draft, Written, label, mirrored
 from .general import General, unit_rows
 from .graph import Graph, backwards
 
-WEAK = 1e-3  # an offered condition is passed over unless this much of its row is new
+NOTHING = 1e-7  # a row this small is rounding error: its condition is an identity
+WEAK = 1e-2  # an offered condition is passed over unless this much of its row is new
 
 
 class Choice:
@@ -62,7 +64,8 @@ class Choice:
         """The independent ones among the offered conditions, until there are r in all."""
         picked, offered = [], iter(offered)
         while len(self.rows) < self.r and (draft := next(offered, None)):
-            if self.admit(self.linearise(draft.expression)[1]):
+            row = self.linearise(draft.expression)[1]
+            if np.abs(row).max() > NOTHING and self.admit(row):
                 picked.append(draft)
         return picked
 
@@ -93,7 +96,7 @@ class Choice:
             )
         if faults:
             raise InputError(" ".join(faults) + ("" if missing else " Leave out or correct these."))
-        twins = {frozenset(self.written.rows_of(draft.expression)): draft for draft in offered}
+        twins = {self._signature(draft.expression): draft for draft in offered}
         return [self._named(expression, twins) for expression in expressions]
 
     def _expression(self, item: Any, number: int) -> sp.Expr:
@@ -112,7 +115,8 @@ class Choice:
                 f"Condition {number} holds {listed(strangers)}, which the net has neither measured "
                 'nor fixed. Use only net.symbols and fixed coordinates, such as net.z("A").'
             )
-        return item.xreplace({s: ours[str(s)] for s in item.free_symbols})
+        item = item.xreplace({s: ours[str(s)] for s in item.free_symbols})
+        return mirrored(item, self.model, back=True)
 
     def _falsity(self, expression: sp.Expr, A: Array) -> str | None:
         try:
@@ -120,8 +124,8 @@ class Choice:
         except (ArithmeticError, TypeError, ValueError, NameError, NotImplementedError):
             return "cannot be computed and differentiated at the measured values"
         size = np.linalg.norm(row / self.metric)
-        if not size:
-            return "holds no measurement"
+        if np.abs(row).max() < NOTHING**2:
+            return "holds whatever is measured"
         if (open_at := np.abs(A @ (row / self.metric)) > 1e-6 * size).any():
             names = listed(self.model.parameter(j) for j in self.model.unknowns[open_at])
             return f"is false: {names} would not cancel. Check its signs, and that it closes"
@@ -132,18 +136,35 @@ class Choice:
             )
         return None
 
-    def _named(self, expression: sp.Expr, twins: dict[frozenset, Draft]) -> Draft:
-        """Give a user's condition the name of one found on the same observations, if any."""
-        model, rows = self.model, self.written.rows_of(expression)
-        row = self.linearise(expression)[1]
-        angular = bool(model.angular[rows].all() and np.abs(row).max() < self.metric.max() ** 0.5)
+    def _signature(self, expression: sp.Expr) -> tuple[tuple[int, ...], bool, bool]:
+        """A condition's observations; whether it is linear; and whether it comes out in radians."""
+        rows, row = self.written.rows_of(expression), self.linearise(expression)[1]
+        angular = self.model.angular[rows].all() and np.abs(row).max() < self.metric.max() ** 0.7
+        return tuple(rows), not expression.has(sp.sin, sp.cos), bool(angular)
+
+    def _named(self, expression: sp.Expr, twins: dict[tuple, Draft]) -> Draft:
+        """Name a user's condition after a like one that was found, or else by its form."""
+        model, signature = self.model, self._signature(expression)
+        rows, linear, angular = list(signature[0]), *signature[1:]
         if np.isin(rows, model.rows("dh")).all():
-            for kind, points in _walks(model, rows, row):
+            for kind, points in _walks(model, rows, self.linearise(expression)[1]):
                 return Draft(kind, points, expression, False)
-        if twin := twins.get(frozenset(rows)):
-            return replace(twin, expression=expression, angular=angular)
-        points = dict.fromkeys(model.names[p] for p in model.ends[rows].flat if p >= 0)
-        return Draft("general", tuple(points), expression, angular)
+        if twin := twins.get(signature):
+            return replace(twin, expression=expression)
+        ends = model.ends[rows]
+        stations = np.where(ends[:, 0] < 0, ends[:, 1], ends[:, 0])
+        alone = len(expression.free_symbols) == len(rows) and not expression.has(sp.Float)
+        kind, met = "general", ends[ends >= 0]
+        if angular and linear and np.isin(rows, model.rows("angle", "direction")).all():
+            kind = "bearing" if not alone else "figure" if np.ptp(stations) else "horizon"
+            met = stations
+        elif not linear and not expression.has(sp.cos):
+            kind = "pole" if angular and alone else "base"
+        count = Counter(model.names[met])
+        points = [point for point, _ in count.most_common()] if kind == "pole" else list(count)
+        if kind == "pole" and len(set(count.values())) == 1:
+            points.append(points[0])  # a ring: the pole is no station, but where diagonals cross
+        return Draft(kind, tuple(points), expression, angular)
 
 
 def _walks(model: Model, rows: list[int], signs: Array) -> Iterator[tuple[str, tuple[str, ...]]]:

@@ -66,13 +66,14 @@ class Condition(Displayed):
     @cached_property
     def expression(self) -> sp.Expr:
         """φ, in the symbols of the measurements and of the fixed values."""
-        return self._group.expression(self._index)
+        return mirrored(self._group.expression(self._index), self._group.model)
 
     @property
     def values(self) -> dict[sp.Symbol, float]:
         """The measured or fixed value of each symbol of ``expression``, in metres and radians."""
         model, given = self._group.model, self._group.given
-        values = {model.symbol(i): float(model.measured[i]) for i in self.rows}
+        measured = model.net._records.columns["value"]
+        values = {model.symbol(i): float(measured[i]) for i in self.rows}
         fixed = sorted(self.expression.free_symbols - set(values), key=str)
         return values | {symbol: given[symbol] for symbol in fixed}
 
@@ -84,6 +85,16 @@ class Condition(Displayed):
             slope = self.expression.diff(self._group.model.symbol(i))
             terms.append(_with_cotangents(slope) * sp.Symbol(f"v{i + 1}"))
         return sp.Add(*terms)
+
+
+def mirrored(expression: sp.Expr, model: Model, back: bool = False) -> sp.Expr:
+    """An expression in the model's angles, rewritten for the angles as given; or ``back``."""
+    changes = {}
+    for symbol in expression.free_symbols:
+        if (i := model.row_of(symbol)) is not None and (model.sign[i] < 0 or model.offset[i]):
+            sign, offset = int(model.sign[i]), round(2 * model.offset[i] / np.pi) * sp.pi / 2
+            changes[symbol] = sign * (symbol - offset) if back else sign * symbol + offset
+    return expression.xreplace(changes)
 
 
 def _with_cotangents(slope: sp.Expr) -> sp.Expr:
@@ -106,7 +117,7 @@ def _beyond(misclosure: Any, allowed: Any) -> Any:
 def label(kind: str, points: Sequence[str]) -> str:
     """A condition's kind and points in words; a long route is cut short."""
     names = list(points) if len(points) <= 12 else [*points[:6], "…", *points[-3:]]
-    if kind in ("horizon", "pole") and names:
+    if kind == "horizon" or (kind == "pole" and names[0] != names[-1]):
         return f"{kind} at {names[0]}" + (f" ({', '.join(names[1:])})" if names[1:] else "")
     return f"{kind} {(', ' if kind == 'general' else '–').join(names)}".strip()
 

@@ -66,21 +66,30 @@ class General:
         B = np.zeros((len(self.redundant), len(Y)))
         if not len(B):
             return np.zeros(0), csr_array(B)
-        for _ in range(12):  # Newton's method for X(Y₁), going on from the last call's X
-            A, L = (
-                model.jacobian(self.state).toarray()[:, self.columns],
-                model.free_terms(self.state),
-            )
-            A1 = linalg.lu_factor(A[self.necessary])
-            step = linalg.lu_solve(A1, (V - L)[self.necessary])
-            self.state[model.unknowns[self.columns]] += step
-            if np.abs(step).max(initial=0) < 1e-6:
-                break
+        self._follow(V)
+        A, L, A1 = self._tangent(self.state)
         B[:, self.necessary] = -linalg.lu_solve(A1, A[self.redundant].T, trans=1).T
         B[np.arange(len(B)), self.redundant] = 1
         B[np.abs(unit_rows(B / self.metric)) < 1e-11] = 0  # rounding error, not a dependence
         self._B, self._Y, self._phi = csr_array(B), Y, B @ (V - L)
         return self._phi, self._B
+
+    def _tangent(self, state: Array) -> tuple[Array, Array, tuple]:
+        A = self.model.jacobian(state).toarray()[:, self.columns]
+        return A, self.model.free_terms(state), linalg.lu_factor(A[self.necessary])
+
+    def _follow(self, V: Array) -> None:
+        """Newton's method for X(Y₁). Where a blunder leaves no such X, the last one is kept."""
+        state, last = self.state.copy(), np.inf
+        for _ in range(20):
+            _, L, A1 = self._tangent(state)
+            step = linalg.lu_solve(A1, (V - L)[self.necessary])
+            if not (length := np.abs(step).max(initial=0)) < 2 * last:
+                return
+            state[self.model.unknowns[self.columns]] += step
+            if (last := length) < 1e-4:  # the error that remains is of the order of its square
+                self.state = state
+                return
 
     def points(self, j: int) -> tuple[str, ...]:
         """The ends of the observation that the condition checks."""

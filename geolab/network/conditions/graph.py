@@ -174,4 +174,7 @@ def _trail(came: dict, node: int) -> Route:
 
 
 def _mostly_forwards(route: Route) -> Route:
-    return backwards(route) if 2 * sum(step < 0 for step in route) > len(route) else route
+    """The way round that follows most edges; in a tie, the way that follows the first of two."""
+    against = 2 * sum(step < 0 for step in route) - len(route)
+    wrong = against > 0 or (len(route) == 2 and not against and max(route) > ~min(route))
+    return backwards(route) if wrong else route

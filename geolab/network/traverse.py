@@ -1,0 +1,165 @@
+"""One traverse picked out of a network: its route, its angles and legs, and its orientation."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from math import atan2, pi, remainder
+
+import numpy as np
+
+from .._base import Array
+from ..angles import Angle
+from ..exceptions import InputError, listed
+from .model import Model
+
+
+class Traverse:
+    """Finds a traverse's measurements, as they were given, and notes which rows it has used.
+
+    A quantity that was measured more than once is taken as the mean.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.used = model, set[int]()
+        self.notes: list[str] = []
+        self.values = model.net._records.columns["value"]
+        self.fixed = model.fixed[:, :2].all(axis=1)
+        self.rows: dict[tuple, list[int]] = {}
+        for kind in ("distance", "angle", "direction", "bearing"):
+            for row in model.rows(kind).tolist():
+                ends = [point for point in model.ends[row].tolist() if point >= 0]
+                self.rows.setdefault((kind, *ends), []).append(row)
+
+    def stations(self, names: Sequence[str] | None) -> list[int]:
+        """The stations as named, or as the legs join them; the first must have a known bearing."""
+        if names is None:
+            route = self._joined()
+        else:
+            route = [self.model.net._records.number(name) for name in names]
+            while len(route) > 2 and self.fixed[route[:2]].all():  # a sight, not a leg
+                del route[0]
+            while len(route) > 2 and self.fixed[route[-2:]].all():
+                del route[-1]
+        if len(route) < 3 or not self.fixed[[route[0], route[-1]]].all():
+            raise InputError("A traverse runs from a fixed point, by new ones, to a fixed point.")
+        if self.fixed[route[1:-1]].any() or len(set(route[1:-1])) < len(route) - 2:
+            raise InputError("The route passes a fixed point, or a point twice: end it there.")
+        for way in (route, route[::-1]):
+            if self._tie(*way[:2]):
+                self.used.clear()
+                return way
+        raise InputError(
+            f"Nothing orients the traverse at {self.named([route[0], route[-1]])}. The sheet needs "
+            "an angle to another fixed point, or a bearing; gl.adjust can do without."
+        )
+
+    def angles(self, route: list[int]) -> tuple[Array, float, float | None, bool]:
+        """The left angle at each station (NaN if none), the bearings that they must lead from
+        and to, and whether they are those of a closed polygon."""
+        beta = np.full(len(route), np.nan)
+        for i in range(1, len(route) - 1):
+            if (angle := self._angle(*route[i - 1 : i + 2])) is None:
+                raise InputError(
+                    f"No angle was measured at {self.named([route[i]])} between "
+                    f"{self.named([route[i - 1], route[i + 1]])}."
+                )
+            beta[i] = angle
+        sighted, start, beta[0] = self._tie(*route[:2]) or ("", np.nan, np.nan)
+        closing = self._angle(route[-2], *route[:2]) if route[0] == route[-1] else None
+        if closing is not None:
+            if sighted:
+                self.notes.append(
+                    f"The first bearing comes from that of {sighted}–{self.named(route[:1])}, "
+                    f"{Angle(start)}, by the tie angle {Angle(beta[0])}, which takes no correction."
+                )
+                start = (start + beta[0] - pi) % (2 * pi)
+            beta[[0, -1]] = np.nan, closing
+            return beta, start, start, True
+        if not (tie := self._tie(route[-1], route[-2])):
+            self.notes.append("The last station has no known bearing, so no angle is corrected.")
+            return beta, start, None, False
+        beta[-1] = 2 * pi - tie[2]
+        return beta, start, (tie[1] + pi) % (2 * pi), False
+
+    def left(self, route: list[int]) -> bool:
+        """Whether the angles were booked on the left of the route; directions count as left."""
+        threes = zip(route, route[1:], route[2:], strict=False)
+        return not all(("angle", at, on, back) in self.rows for back, at, on in threes)
+
+    def _joined(self) -> list[int]:
+        legs = [key[1:] for key in self.rows if key[0] == "distance"]
+        legs = [leg for leg in legs if not self.fixed[list(leg)].all()]
+        near: dict[int, set[int]] = {}
+        for a, b in legs:
+            near.setdefault(a, set()).add(b)
+            near.setdefault(b, set()).add(a)
+        how = "Name the stations of one traverse, from a fixed point to a fixed point: route=[...]."
+        if not legs:
+            raise InputError("A traverse sheet needs measured distances, and this net has none.")
+        if odd := [p for p, others in near.items() if len(others) != 2 and not self.fixed[p]]:
+            raise InputError(f"The legs branch or stop at {self.named(odd)}. {how}")
+        route = list(legs[0])
+        for _ in range(2):  # on to a fixed point, then back to one
+            while not self.fixed[route[-1]] and len(route) <= len(near):
+                route.append(min(near[route[-1]] - {route[-2]}))
+            route.reverse()
+        if set(route) != set(near) or len(set(map(frozenset, legs))) != len(route) - 1:
+            raise InputError(f"The legs do not make one traverse between fixed points. {how}")
+        return route
+
+    def named(self, points: list[int]) -> str:
+        """Points in words."""
+        return listed(self.model.names[points])
+
+    def lengths(self, route: list[int]) -> list[float]:
+        """The legs, in metres."""
+        lengths = []
+        for a, b in pairwise(route):
+            rows = self.rows.get(("distance", a, b), []) + self.rows.get(("distance", b, a), [])
+            if not rows:
+                raise InputError(f"No distance was measured between {self.named([a, b])}.")
+            self.used.update(rows)
+            lengths.append(float(self.values[rows].mean()))
+        return lengths
+
+    def _angle(self, back: int, at: int, on: int) -> float | None:
+        """The angle from the backsight to the foresight, if it was measured."""
+        sums = [{row: 1} for row in self.rows.get(("angle", at, back, on), [])]
+        sums += [{row: -1} for row in self.rows.get(("angle", at, on, back), [])]
+        sums += [
+            {first: -1, second: 1}
+            for first in self.rows.get(("direction", at, back), [])
+            for second in self.rows.get(("direction", at, on), [])
+            if self.model.sets[first] == self.model.sets[second]
+        ]
+        self.used.update(*sums)
+        return _mean([sum(sign * self.values[row] for row, sign in s.items()) for s in sums])
+
+    def _bearing(self, a: int, b: int) -> float | None:
+        """The bearing of a side, if its ends are fixed or it was observed."""
+        if a != b and self.fixed[[a, b]].all():
+            sense, north = self.model.net._frame
+            dx, dy = self.model.given[b, :2] - self.model.given[a, :2]
+            return sense * (atan2(dy, dx) - north * pi / 2) % (2 * pi)
+        forward, back = (self.rows.get(("bearing", *ends), []) for ends in ((a, b), (b, a)))
+        self.used.update(forward + back)
+        return _mean([*self.values[forward], *(self.values[back] + pi)])
+
+    def _tie(self, at: int, on: int) -> tuple[str, float, float] | None:
+        """What orients a leg: a sighted point, the bearing from it, and the angle on to the leg."""
+        if (own := self._bearing(at, on)) is not None:
+            return "", own, np.nan
+        for sighted in dict.fromkeys(p for key in self.rows if key[1] == at for p in key[2:]):
+            before = set(self.used)
+            known = None if sighted == on else self._bearing(sighted, at)
+            if known is not None and (angle := self._angle(sighted, at, on)) is not None:
+                return self.model.names[sighted], known, angle
+            self.used = before
+        return None
+
+
+def _mean(angles: list[float]) -> float | None:
+    if not angles:
+        return None
+    return (angles[0] + float(np.mean([remainder(a - angles[0], 2 * pi) for a in angles]))) % (
+        2 * pi
+    )

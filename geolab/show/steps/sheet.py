@@ -1,0 +1,111 @@
+"""The traverse sheet, as it is written by hand."""
+
+import numpy as np
+
+from geolab.angles import Angle
+from geolab.network.sheet import TraverseSheet
+from geolab.show.page import Number, Page, number, plain
+from geolab.show.steps import steps, summary
+from geolab.show.steps._quantities import maths
+
+
+def _written(sheet: TraverseSheet, value: float | Angle, small: bool = False) -> Number:
+    """An angle to the sheet's last digit; a small one in minutes or seconds alone, with its sign."""
+    if np.isnan(float(value)):
+        return Number("")
+    angle, step = Angle(float(value)), sheet.step.arcsec
+    if step % 6 == 0:
+        return Number(number(angle.arcsec / 60, 1, sign=True) + "′" if small else angle.dm())
+    places = len(f"{step:g}".partition(".")[2])
+    return Number(number(angle.arcsec, places, sign=True) + "″" if small else angle.dms(places))
+
+
+def _angles(sheet: TraverseSheet) -> Page:
+    table = sheet.table
+    names = {"angle": "measured", "v_angle": r"$v_\beta$", "corrected": "corrected"}
+    columns = {"station": list(table["point"])}
+    for name, heading in (names | {"bearing": r"bearing $\alpha$ onwards"}).items():
+        columns[heading] = [_written(sheet, value, name == "v_angle") for value in table[name]]
+    sums = {h: _written(sheet, table[n].sum(), n == "v_angle") for n, h in names.items()}
+    return Page().table(columns, "Left angles" if sheet.left else "Right angles", sums=sums)
+
+
+def _coordinates(sheet: TraverseSheet) -> Page:
+    table, places = sheet.table, sheet.places
+    names = {"distance": "$S$", "dx": r"$\Delta x$", "vx": "$v_x$"}
+    names |= {"dy": r"$\Delta y$", "vy": "$v_y$"}
+
+    def cell(value: float, name: str) -> Number:
+        return Number("") if np.isnan(value) else number(value, places, sign=name != "distance")
+
+    columns = {"station": list(table["point"])}
+    columns |= {heading: [cell(v, name) for v in table[name]] for name, heading in names.items()}
+    columns |= {"$x$": list(table["x"]), "$y$": list(table["y"])}
+    sums = {heading: cell(table[name].sum(), name) for name, heading in names.items()}
+    return Page().table(columns, "Legs onwards, and coordinates, m", decimals=places, sums=sums)
+
+
+def _angular_verdict(page: Page, sheet: TraverseSheet) -> None:
+    if sheet.f_angles is not None:
+        f, allowed = (_written(sheet, a, True) for a in (sheet.f_angles, sheet.f_angles_allowed))
+        words = rf"Angular misclosure $f_\beta$ = {f}, allowed ±{allowed.lstrip('+')}"
+        within = not abs(sheet.f_angles) > sheet.f_angles_allowed
+        page.verdict(words, within, yes="within", no="exceeded")
+
+
+def _linear_verdict(page: Page, sheet: TraverseSheet) -> None:
+    relative = f"1:{sheet.length / sheet.f:.0f}" if sheet.f else "0"
+    words = f"Linear misclosure $f$ = {number(sheet.f, sheet.places)} m, or {relative}"
+    words += f", allowed 1:{1 / sheet.relative_allowed:.0f}"
+    within = sheet.f / sheet.length <= sheet.relative_allowed
+    page.verdict(words, within, yes="within", no="exceeded")
+
+
+@summary.register
+def _(sheet: TraverseSheet) -> Page:
+    page = Page().extend(_angles(sheet)).extend(_coordinates(sheet))
+    _angular_verdict(page, sheet)
+    _linear_verdict(page, sheet)
+    for note in sheet.notes:
+        page.note(plain(note))
+    return page
+
+
+@steps.register
+def _(sheet: TraverseSheet) -> Page:
+    page, table = Page("The traverse sheet").heading("Correct the angles", 1), sheet.table
+    for note in sheet.notes:
+        page.note(plain(note))
+    if sheet.f_angles is not None and sheet.end_bearing is not None:
+        total = table["angle"].sum()
+        ends = r"\alpha_\text{end}", r"\alpha_\text{start}"
+        theory = r"{} - {} + n\cdot 180^\circ".format(*ends[:: 1 if sheet.left else -1])
+        theory = r"(n \mp 2)\cdot 180^\circ" if sheet.closed else theory
+        both = [maths(_written(sheet, a)) for a in (total, total - sheet.f_angles.rad)]
+        if not sheet.closed:
+            first, last = _written(sheet, sheet.start_bearing), _written(sheet, sheet.end_bearing)
+            page.text(f"The angles must lead from {first} to {last}, up to whole turns:")
+        page.formula(r"[\beta]_\text{theory}", theory, both[1])
+        page.formula(r"f_\beta", " - ".join(both), maths(_written(sheet, sheet.f_angles, True)))
+        _angular_verdict(page, sheet)
+        page.text(
+            r"Each angle gets $-f_\beta/n$. Odd units go to the angles with the shortest legs."
+        )
+    rule = r"\beta - 180^\circ" if sheet.left else r"180^\circ - \beta"
+    page.heading("Carry the bearings", 2).formula(r"\alpha_{i+1}", rf"\alpha_i + {rule}")
+    page.extend(_angles(sheet))
+    if sheet.f_angles is not None and sheet.end_bearing is not None:
+        page.control(r"$[v_\beta] = -f_\beta$", table["v_angle"].sum() + sheet.f_angles.rad)
+        miss = Angle(table["bearing"].dropna().iloc[-1]) - sheet.end_bearing
+        page.control("The last bearing is the known one", miss.signed().rad)
+    page.heading("Correct the increments", 3)
+    page.formula(r"\Delta x = S\cos\alpha, \qquad \Delta y = S\sin\alpha")
+    for axis, f in ("x", sheet.fx), ("y", sheet.fy):
+        known = rf"({axis}_\text{{end}} - {axis}_\text{{start}})"
+        value = maths(number(f, sheet.places, sign=True)) + r"\ \text{m}"
+        page.formula(f"f_{axis}", rf"[\Delta {axis}] - {known}", value)
+    _linear_verdict(page, sheet)
+    page.formula(r"v_x = -f_x\frac{S}{[S]}, \qquad v_y = -f_y\frac{S}{[S]}")
+    page.heading("Carry the coordinates", 4).extend(_coordinates(sheet))
+    misses = table["vx"].sum() + sheet.fx, table["vy"].sum() + sheet.fy
+    return page.control("$[v_x] = -f_x$ and $[v_y] = -f_y$, after rounding", misses)
