@@ -6,7 +6,7 @@ be, so that answers can also be judged far from the notebook that computed them.
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -40,7 +40,7 @@ _SPOKEN = {"rad": "radians", "°": "degrees", "″": "seconds of arc", "′": "m
 class Verdict:
     """The outcome for one answer. ``slip`` is True if ``hint`` names a recognised mistake."""
 
-    status: Literal["right", "wrong", "unanswered"]
+    status: Literal["right", "wrong", "unanswered", "received"]
     hint: str = ""
     slip: bool = False
 
@@ -55,6 +55,10 @@ class Question:
     wanted: str
     test: Callable[[Any], Verdict]
     expected: Any = None
+    slips: Slips = field(default_factory=dict)
+    kind: str = "custom"
+    tol: float = 0.0
+    unit: str = ""
 
     def judge(self, answer: object) -> Verdict:
         """Judge any answer at all, without raising."""
@@ -64,6 +68,24 @@ class Question:
             return self.test(answer)
         except Exception:  # an answer can be any object, and fail in any way
             return Verdict("wrong", f"This cannot be read as {self.wanted}.")
+
+
+@dataclass(frozen=True)
+class Dependent:
+    """A question that `given` makes from the student's own earlier answers."""
+
+    wanted: str
+    needs: tuple[str, ...]
+    make: Callable[..., Question]
+
+
+def given(needs: str, make: Callable[..., Question], wanted: str) -> Dependent:
+    """A question that rests on a free choice, such as the conditions or the starting values.
+
+    ``needs`` names earlier answers, with spaces between. Once they are right, ``make`` receives
+    them, numbers as arrays, and returns the question. ``wanted`` is its form, unit and tolerance.
+    """
+    return Dependent(wanted, tuple(needs.split()), make)
 
 
 def number(
@@ -104,7 +126,8 @@ def number(
 
     within = "0.5 %" if tol is None else f"{np.format_float_positional(tol, 9, trim='-')} {unit}"
     wanted = _form(truth) + (f" in {_SPOKEN.get(unit, unit)}" if unit else "")
-    return Question(wanted + (f", to within {within.strip()}" if tol != 0 else ""), test, truth)
+    wanted += f", to within {within.strip()}" if tol != 0 else ""
+    return Question(wanted, test, truth, slips or {}, "number", limit, unit)
 
 
 def angle(expected: Any, *, tol: float = 0.1, slips: Slips | None = None) -> Question:
@@ -132,7 +155,7 @@ def angle(expected: Any, *, tol: float = 0.1, slips: Slips | None = None) -> Que
         ]
         return next((Verdict("wrong", h, slip=True) for h, fits in known if fits), Verdict("wrong"))
 
-    return Question(f"an angle, to within {tol:g}″", test, expected)
+    return Question(f"an angle, to within {tol:g}″", test, expected, slips or {}, "angle", tol)
 
 
 def expression(expected: Any, *, slips: Slips | None = None) -> Question:
@@ -161,7 +184,7 @@ def expression(expected: Any, *, slips: Slips | None = None) -> Question:
         return Verdict("wrong")
 
     form = "matrix" if isinstance(expected, sp.MatrixBase | list) else "expression"
-    return Question(f"a sympy {form}", test, expected)
+    return Question(f"a sympy {form}", test, expected, slips or {}, "expression")
 
 
 def choice(expected: Any, *, slips: Mapping[str, Any] | None = None) -> Question:
@@ -170,19 +193,14 @@ def choice(expected: Any, *, slips: Mapping[str, Any] | None = None) -> Question
     Case and surrounding spaces do not matter, and 15 is the same as "15".
     """
 
-    def plain(answer: Any) -> frozenset[str]:
-        items = answer if isinstance(answer, set | frozenset | list | tuple) else [answer]
-        words = (str(item).strip().casefold().removesuffix(".0") for item in items)
-        return frozenset({"yes": "true", "no": "false"}.get(word, word) for word in words)
-
     def test(answer: object) -> Verdict:
-        if plain(answer) == plain(expected):
+        if _words(answer) == _words(expected):
             return RIGHT
-        hints = (hint for hint, value in (slips or {}).items() if plain(answer) == plain(value))
+        hints = (hint for hint, value in (slips or {}).items() if _words(answer) == _words(value))
         return next((Verdict("wrong", hint, slip=True) for hint in hints), Verdict("wrong"))
 
     wanted = "True or False" if isinstance(expected, bool | np.bool_) else "your choice"
-    return Question(wanted, test, expected)
+    return Question(wanted, test, expected, slips or {}, "choice")
 
 
 def custom(wanted: str, fault: Callable[[Any], str | None]) -> Question:
@@ -271,6 +289,12 @@ def _is_blank(answer: object) -> bool:
     return answer is None or answer is ... or (isinstance(answer, str) and not answer.strip(" .…"))
 
 
+def _words(answer: Any) -> frozenset[str]:
+    items = answer if isinstance(answer, set | frozenset | list | tuple) else [answer]
+    words = (str(item).strip().casefold().removesuffix(".0") for item in items)
+    return frozenset({"yes": "true", "no": "false"}.get(word, word) for word in words)
+
+
 def _numbers(value: Any, unit: str = "") -> Array:
     if isinstance(value, Angle):
         value = float(value) / _UNITS[2][unit]
@@ -330,7 +354,8 @@ def _sampled(value: Any, names: Sequence[str]) -> Array:
     """An expression's values at a few positive points: equal formulas agree at all of them."""
     table = np.squeeze(np.array(value, dtype=object))
     entries = [sp.sympify(entry, strict=True) for entry in table.flat]  # strict: never from text
-    points = np.random.default_rng(0).uniform(0.3, 1.4, (4, len(names)))
+    scatter = np.sqrt(7 * np.arange(4 * len(names)) + 3) * 31 % 1  # the same in every release
+    points = 0.3 + 1.1 * scatter.reshape(4, len(names))
     samples = [
         complex(entry.subs({s: point[names.index(str(s))] for s in entry.free_symbols}).doit())
         for point in points

@@ -18,6 +18,7 @@ _MARKS = {  # a sign and words as well as a colour, which shows on light and dar
     "right": ("✓", "right", "#009e73"),
     "wrong": ("✗", "not right yet", "#d55e00"),
     "unanswered": ("○", "not answered yet", "#888888"),
+    "received": ("○", "received", "#888888"),
 }
 
 
@@ -37,7 +38,7 @@ class Feedback:
         for name, verdict in self._verdicts.items():
             sign, words, colour = _MARKS[verdict.status]
             hint = verdict.hint or f"Give {self._questions[name].wanted}."
-            subject = f"{self._title}, {name}" if name else self._title
+            subject = ", ".join(filter(None, [self._title, name]))
             lines.append((colour, f"{sign} {subject}: {words}.", hint * (words != "right")))
         return lines
 

@@ -1,0 +1,130 @@
+"""What marking leaves: the gradebook, and pages for each student and for the instructor."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+
+from geolab.exceptions import InputError
+from geolab.homework.handouts import csv_bytes, file_stem
+from geolab.homework.marking import Mark
+from geolab.io.files import write_file
+from geolab.show.page import Page, every_row, plain
+from geolab.show.report.web import web_page
+
+_EXPLAINED = {
+    "missing": "No notebook of yours was found.",
+    "corrupt": "Your file could not be read as a notebook.",
+    "timeout": "Your notebook did not finish in time. What it had computed by then was marked.",
+    "crashed": "A cell ended the process. The other cells were marked without it.",
+    "variant of": "The data are another student's. The answers were compared with your own.",
+    "unknown variant": "The data are of another variant. The answers were compared with your own.",
+    "data changed": "The data were changed. The answers were compared with those handed out.",
+}
+_WORDS = {"right": "✓ right", "wrong": "✗ wrong", "unanswered": "○ not answered"}
+
+
+def pages_folder(out: Path) -> Path:
+    """Where the pages go that belong to a gradebook."""
+    return out.with_name(f"{out.stem}-feedback")
+
+
+def write(title: str, marks: Sequence[Mark], out: Path, inputs: Sequence[Path]) -> None:
+    """Write the gradebook to ``out``, and all the rest to the folder beside it."""
+    rows: list[list[Any]] = [["student", "percent", "status", *marks[0].verdicts]]
+    rows += [[mark.student, mark.percent, mark.status, *mark.points] for mark in marks]
+    book, folder = _workbook(rows), pages_folder(out)
+    write_file(out, book if out.suffix.lower() == ".xlsx" else csv_bytes(rows), inputs)
+    try:
+        (folder / "students").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder} cannot be made: {str(error.strerror).lower()}.") from None
+    with every_row():
+        pages = {f"students/{file_stem(m.student)}.html": feedback(title, m) for m in marks}
+        pages |= {"conclusions.html": conclusions(title, marks), "slips.html": slips(title, marks)}
+    for name, page in pages.items():
+        write_file(folder / name, web_page(page, comma=False, room=0), inputs)
+    write_file(folder / "gradebook.xlsx", book, inputs)
+
+
+def _workbook(rows: list[list[Any]]) -> bytes:
+    book, file = Workbook(), io.BytesIO()
+    sheet = book.worksheets[0]
+    for i, row in enumerate(rows, 1):
+        for j, value in enumerate(row, 1):
+            text = isinstance(value, str)
+            cell = sheet.cell(i, j, ILLEGAL_CHARACTERS_RE.sub(" ", value) if text else value)
+            cell.data_type, cell.font = "s" if text else "n", Font(bold=i == 1)
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["C"].width = 36, 24
+    sheet.title, sheet.freeze_panes = "Grades", "B2"
+    book.save(file)
+    return file.getvalue()
+
+
+def feedback(title: str, mark: Mark) -> Page:
+    """One student's page. It gives hints, and neither the answers nor anyone else's name."""
+    page = Page(plain(title)).heading(plain(mark.student))
+    page.text(f"{sum(mark.points)} of {len(mark.points)} answers are right: {mark.percent} %.")
+    for status, words in _EXPLAINED.items():
+        if status in mark.status.removesuffix(mark.owner or ""):
+            page.warning(words)
+    hints = [
+        "" if verdict.status == "right" else verdict.hint or f"Give {mark.questions[name].wanted}."
+        for name, verdict in mark.verdicts.items()
+    ]
+    verdicts = [_WORDS[verdict.status].replace(" ", "\xa0") for verdict in mark.verdicts.values()]
+    page.table({"answer": list(mark.verdicts), "verdict": verdicts, "hint": hints})
+    if mark.errors:
+        cells, errors = zip(*mark.errors, strict=True)
+        page.table({"the cell that begins": cells, "error": errors}, "Cells that failed")
+    return _add_writing(page.heading("Your conclusions"), mark)
+
+
+def conclusions(title: str, marks: Sequence[Mark]) -> Page:
+    """Everyone's writing, to be read at one sitting."""
+    page = Page(plain(f"{title}: written conclusions"))
+    for number, mark in enumerate(marks, 1):
+        page.heading(plain(f"{mark.student} ({mark.percent} %, {mark.status})"), number)
+        _add_writing(page, mark)
+    return page
+
+
+def _add_writing(page: Page, mark: Mark) -> Page:
+    for heading, text in mark.conclusions:
+        page.note(plain(heading))
+        for paragraph in re.split(r"\n\s*\n|\n(?=\s*(?:[-*|]|\d+[.)]) )", text):
+            page.text(plain(paragraph))
+    return page if mark.conclusions else page.note("Nothing was written.")
+
+
+def common_slips(marks: Sequence[Mark]) -> list[tuple[str, str, int]]:
+    """The answer, the slip and how many students made it, the commonest first."""
+    counts = Counter(
+        (name, verdict.hint)
+        for mark in marks
+        for name, verdict in mark.verdicts.items()
+        if verdict.slip and "variant" not in mark.status
+    )
+    return [(name, hint, count) for (name, hint), count in counts.most_common()]
+
+
+def slips(title: str, marks: Sequence[Mark]) -> Page:
+    """What the class found hard."""
+    page = Page(plain(f"{title}: the class"))
+    if found := common_slips(marks):
+        names, hints, counts = zip(*found, strict=True)
+        page.table({"students": counts, "answer": names, "slip": hints}, "The commonest slips")
+    else:
+        page.text("No known slip was made.")
+    asked = list(marks[0].verdicts)
+    tally = {
+        words: [sum(mark.verdicts[name].status == status for mark in marks) for name in asked]
+        for status, words in _WORDS.items()
+    }
+    return page.table({"answer": asked} | tally, f"Each question, among {len(marks)} students")

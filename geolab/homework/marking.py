@@ -1,0 +1,170 @@
+"""Marking a class: find each hand-in, run it, and judge its answers by the student's variant."""
+
+import json
+import os
+import re
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from tqdm import tqdm
+
+from geolab.exceptions import InputError
+from geolab.homework.answers import Questions, judge
+from geolab.homework.checks import Verdict
+from geolab.homework.handouts import file_stem
+from geolab.homework.notebooks import CONCLUSIONS, INVITATION, notebook
+from geolab.homework.running import Run, run
+from geolab.homework.source import Assignment
+from geolab.homework.variants import canonical, fingerprint
+from geolab.io.files import read_bytes
+
+Cells = list[tuple[str, str]]  # the type of each, and its source
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The outcome for one student. ``owner`` is the other student whose data were used, if any."""
+
+    student: str
+    path: Path | None
+    status: str
+    owner: str | None
+    questions: Questions
+    verdicts: dict[str, Verdict]
+    errors: list[tuple[str, str]]
+    """The first line of each cell that failed, and why it did."""
+    conclusions: list[tuple[str, str]]
+    """What the student wrote, each piece with the heading above it."""
+
+    @property
+    def points(self) -> list[int]:
+        return [int(verdict.status == "right") for verdict in self.verdicts.values()]
+
+    @property
+    def percent(self) -> int:
+        return round(100 * sum(self.points) / len(self.points))
+
+
+def cores() -> int:
+    """How many hand-ins to run at once, unless told."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, 8)
+
+
+def grade(
+    assignment: Assignment,
+    folder: Path,
+    students: Sequence[str],
+    key: str,
+    *,
+    seconds: float,
+    jobs: int,
+) -> list[Mark]:
+    """Mark everyone on the roster, in its order."""
+    data = {student: assignment.variant(key, student) for student in students}
+    codes = {student: fingerprint(data[student]) for student in students}
+    paths = find(folder, codes)
+    stop = threading.Event()
+
+    def mark(student: str) -> Mark:
+        questions, path = assignment.questions(data[student]), paths.get(student)
+        cells = read_cells(path) if path else None
+        code = [source for kind, source in cells or () if kind == "code"]
+        ran = Run("corrupt" if path else "missing")
+        ran = ran if cells is None else run(code, assignment, seconds, stop)
+        status, owner = _status(ran, student, codes, code)
+        lines = {str(i): cell.strip().partition("\n")[0][:80] for i, cell in enumerate(code, 1)}
+        errors = [(lines[i], str(ran.errors[i])) for i in lines if i in ran.errors]
+        blank = notebook(assignment, key, owner or student, solved=False)
+        written = _written(cells or [], [cell.source for cell in blank.cells])
+        verdicts = _best(questions, ran)
+        return Mark(student, path, status, owner, questions, verdicts, errors, written)
+
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            futures = [pool.submit(mark, student) for student in students]
+            for done in tqdm(as_completed(futures), "Marking", len(futures), unit=" hand-in"):
+                done.result()
+        finally:  # after Ctrl+C too
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+    return [future.result() for future in futures]
+
+
+def notebooks_in(folder: Path) -> list[Path]:
+    """The notebooks in a folder and in the folders just below it, hidden ones apart."""
+    if not folder.is_dir():
+        raise InputError(f"{folder}: there is no such folder of hand-ins.")
+    found = [*sorted(folder.glob("*")), *sorted(folder.glob("[!.]*/*"))]
+    return [path for path in found if path.suffix.lower() == ".ipynb" and path.name[0] != "."]
+
+
+def find(folder: Path, codes: dict[str, str]) -> dict[str, Path]:
+    """Each student's file: by its name, or else the only renamed one with the student's variant.
+
+    A course platform renames files, or puts each into a folder that bears the student's name.
+    """
+    files = notebooks_in(folder)
+    by_name = {canonical(path.stem): path for path in files if path.parent == folder}
+    paths = {}
+    for student in codes:
+        exact = folder / f"{file_stem(student)}.ipynb"
+        if path := exact if exact in files else by_name.get(canonical(exact.stem)):
+            paths[student] = path
+    strays = {path: str(read_cells(path)) for path in files if path not in paths.values()}
+    for student in (student for student in codes if student not in paths):
+        own = [
+            path
+            for path, text in strays.items()
+            if codes[student] in text
+            and (path.parent == folder or canonical(student) in canonical(path.parent.name))
+        ]
+        paths |= {student: own[0]} if len(own) == 1 else {}
+    return paths
+
+
+def read_cells(path: Path) -> Cells | None:
+    """The cells of a notebook, or None if it is not one. Outputs and metadata are never read."""
+    with suppress(ValueError, KeyError, TypeError, RecursionError):
+        cells = json.loads(read_bytes(path))["cells"] if path.is_file() else None
+        if isinstance(cells, list):
+            texts = ("".join(cell["source"]).encode(errors="replace").decode() for cell in cells)
+            return [(cell["cell_type"], text) for cell, text in zip(cells, texts, strict=True)]
+    return None
+
+
+def _status(
+    ran: Run, student: str, codes: dict[str, str], code: list[str]
+) -> tuple[str, str | None]:
+    if ran.variant in (None, codes[student]):
+        return ran.status, None
+    owner = next((other for other in codes if codes[other] == ran.variant), None)
+    intact = any(f'"{ran.variant}"' in cell for cell in code)
+    whose = f"variant of {owner}" if owner else "unknown variant" if intact else "data changed"
+    return (whose if ran.status == "ok" else f"{ran.status}; {whose}"), owner
+
+
+def _best(questions: Questions, ran: Run) -> dict[str, Verdict]:
+    """An answer counts if it was right when it was checked, or at the end: names get used again."""
+    last, checked = judge(questions, ran.sheets[0]), judge(questions, ran.sheets[-1])
+    return {name: checked[name] if checked[name].status == "right" else last[name] for name in last}
+
+
+def _written(cells: Cells, handed_out: list[str]) -> list[tuple[str, str]]:
+    """Whatever text was not in the handout, wherever the student has put it."""
+    printed = {line.strip() for source in handed_out for line in source.splitlines()} - {""}
+    heading, found = "", []
+    for source in (source for kind, source in cells if kind != "code"):
+        own = []
+        for line in source.splitlines():
+            if line.strip() in printed:
+                heading = line.lstrip("# ") if line.startswith("#") else heading
+            elif not re.match(r"(Student|Worked solution for) .*, variant `\w+`\.$", line):
+                own.append(line.replace(CONCLUSIONS, "").replace(INVITATION, ""))
+        if (text := "\n".join(own).strip()) and (heading, text) not in found:
+            found.append((heading, text))
+    return found

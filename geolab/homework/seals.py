@@ -1,0 +1,105 @@
+"""Checks for a private assignment, which the student's geolab has never seen.
+
+The handout carries a salted hash of each answer and of each slip. To allow for the tolerance, the
+number line is cut into cells two tolerances wide, shifted so that the answer lies in the middle of
+one; the shift is stored, and only the cell's index is hashed. Like any check that answers at once,
+a seal gives way to enough guesses. This is part of format 1 of the handout.
+"""
+
+import base64
+import hashlib
+import json
+import math
+import zlib
+from decimal import ROUND_DOWN, Context
+from typing import Any
+
+import numpy as np
+
+from geolab._base import Array
+from geolab.angles import angle
+from geolab.homework import checks
+from geolab.homework.answers import Questions
+from geolab.homework.checks import RIGHT, Dependent, Question, Verdict
+
+_KINDS = "number", "angle", "expression", "choice"
+_TURN = 1_296_000  # seconds
+_LATER = Verdict("received", "This one is judged when your work is marked.")
+
+
+def can_seal(question: Question | Dependent) -> bool:
+    """Only a question with one right answer can be sealed: the others need their code."""
+    return isinstance(question, Question) and question.kind in _KINDS
+
+
+def seal(questions: Questions) -> str:
+    """The questions as one line of text, from which no answer can be read."""
+    text = json.dumps({name: _sealed(name, question) for name, question in questions.items()})
+    return base64.b64encode(zlib.compress(text.encode())).decode()
+
+
+def unseal(text: str) -> Questions:
+    """Questions that know a right answer, or a slip, when they are shown one."""
+    records = json.loads(zlib.decompress(base64.b64decode(text)))
+    return {name: _opened(record) for name, record in records.items()}
+
+
+def _sealed(name: str, question: Any) -> dict[str, Any]:
+    record: dict[str, Any] = {"wanted": question.wanted}
+    if not can_seal(question):
+        return record
+    # Two digits of the tolerance only, since a relative one is a known part of the answer.
+    tol = float(Context(2, ROUND_DOWN).create_decimal(f"{question.tol:.6e}"))
+    record |= {"kind": question.kind, "unit": question.unit, "salt": name}
+    record["tol"] = {"expression": 1e-5}.get(question.kind, tol if tol > 1e-9 else 1e-9)
+    if question.kind == "expression":
+        record["symbols"] = sorted(checks._names([question.expected, *question.slips.values()]))
+    values = [("", question.expected), *question.slips.items()]
+    record["locks"] = [[hint, *_lock(record, _measured(record, value))] for hint, value in values]
+    return record
+
+
+def _measured(record: dict[str, Any], value: Any) -> Any:
+    """An answer as sorted words, or as numbers to which the record's tolerance applies."""
+    if record["kind"] == "choice":
+        return sorted(checks._words(value))
+    if record["kind"] == "angle":
+        return np.array(angle(value).wrapped().arcsec)
+    if record["kind"] == "expression":
+        samples = checks._sampled(value, record["symbols"])
+        return np.arcsinh(1e9 * np.stack([samples.real, samples.imag]))  # so relative, but near 0
+    return checks._numbers(value, record["unit"])
+
+
+def _lock(record: dict[str, Any], value: Any) -> tuple[Any, str]:
+    shift = 0 if isinstance(value, list) else (value / (2 * record["tol"]) % 1).round(3).tolist()
+    return shift, _digest(record, value, shift)
+
+
+def _digest(record: dict[str, Any], value: Any, shift: Any) -> str:
+    if not isinstance(value, list):
+        if value.shape != np.shape(shift):
+            return ""
+        value = (np.rint(value / (2 * record["tol"]) - shift) + 0.0).tolist()
+    return hashlib.sha256(json.dumps([record["salt"], shift, value]).encode()).hexdigest()[:16]
+
+
+def _opened(record: dict[str, Any]) -> Question:
+    def fits(value: Array, shift: Any, digest: str) -> bool:
+        turns = [value + k * _TURN for k in (-1, 1)] if record["kind"] == "angle" else []
+        return any(_digest(record, each, shift) == digest for each in [value, *turns])
+
+    def test(answer: Any) -> Verdict:
+        if "locks" not in record:
+            return _LATER
+        given = _measured(record, answer)
+        for hint, *lock in record["locks"]:
+            if fits(given, *lock):
+                return Verdict("wrong", hint, slip=True) if hint else RIGHT
+        if record["kind"] == "number" and math.isfinite(given.sum()):
+            for hint, mended in checks._mended(given, record["unit"]):
+                if fits(mended, *record["locks"][0][1:]):
+                    return Verdict("wrong", hint, slip=True)
+        return Verdict("wrong")
+
+    return Question(record["wanted"], test)
