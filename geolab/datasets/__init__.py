@@ -10,11 +10,12 @@ from .figures import (
 )
 from .grids import levelling_grid, plane_grid
 from .networks import appendix_levelling
-from .papers import free_levelling, free_quadrilateral
+from .papers import free_levelling, free_quadrilateral, levelling_epochs
 
 __all__ = [
     "free_levelling",
     "free_quadrilateral",
+    "levelling_epochs",
     "braced_quadrilateral",
     "central_figure",
     "closed_traverse",
