@@ -56,6 +56,8 @@ def adjust(
     free = free if isinstance(free, bool) else list(free)
     model = Model(net, weights, release=bool(free))
     method, solve = solvers.choose(method, model, norm)
+    if net._faults:
+        raise InputError(" ".join(net._faults))
     if (planned := np.isnan(model.measured)).any():
         raise InputError(f"The {model.label(int(planned.argmax()))} has no measured value yet.")
     if method != "correlate" and conditions is not None:

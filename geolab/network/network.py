@@ -58,6 +58,8 @@ class Network(Displayed):
         self.warnings: list[str] = []
         self.notes: list[str] = []
         self.sources: list[Path] = []
+        self.lines: pd.DataFrame | None = None  # of a digital level's file
+        self._faults: tuple[str, ...] = ()  # found in reading, and grave enough to bar adjusting
         self._records = Records()
 
     def __repr__(self) -> str:

@@ -160,6 +160,12 @@ def inspection(net: Network, conditions: Conditions | None = None) -> Page:
     for note in net.notes:
         page.note(plain(note))
     warned(page, [*net.warnings, *(conditions.warnings if conditions is not None else ())])
+    if (lines := net.lines) is not None:
+        columns = {name: lines[name].to_numpy() for name in ("line", "row", "from", "to", "setups")}
+        columns |= {"$L$, km": lines["km"].to_numpy(), "$h$, m": lines["dh"].to_numpy()}
+        columns["minus the level's sum, mm"] = 1000 * lines["difference"].to_numpy()
+        places = dict(zip(list(columns)[-3:], (3, 5, 2), strict=True))
+        page.table(columns, "Levelled lines", decimals=places)
     page.extend(given_points(net))
     if records.size:
         page.extend(measurements(net))
