@@ -28,7 +28,10 @@ from .errors.series import series as series
 from .exceptions import GeolabWarning as GeolabWarning
 from .exceptions import InputError as InputError
 from .homework.exercises import check as check
+from .io.lists import read_doubles as read_doubles
+from .io.lists import read_series as read_series
 from .io.reading import read as read
+from .io.writing import write as write
 from .methods.approximate import approximate as approximate
 from .methods.blocks import helmert_blocks as helmert_blocks
 from .methods.correlate import CorrelateSolution as CorrelateSolution

@@ -74,6 +74,21 @@ def _parser() -> argparse.ArgumentParser:
             metavar="RULE",
             help='for misclosures: I, II, III, IV, technical, theodolite, "20 mm km", "3 sigma"',
         )
+        add(
+            "--exclude",
+            action="append",
+            default=[],
+            type=int,
+            metavar="N",
+            help="leave out a digital level's line N",
+        )
+        add(
+            "--join",
+            action="append",
+            default=[],
+            metavar="NUMBER",
+            help="this numbered point is one mark in all of a level's lines",
+        )
         add("--json", action="store_true", help="print JSON, in metres and radians")
     add = adjust.add_argument
     add(
@@ -120,6 +135,8 @@ def _network(options: argparse.Namespace) -> "Network":
         *options.files,
         angles=options.angles,
         columns=_pairs(options.column, "--column", "Rise=dh"),
+        exclude=options.exclude,
+        join=options.join,
         c=options.c,
         sigma0=options.sigma0,
     )
@@ -163,7 +180,7 @@ def _adjust(options: argparse.Namespace) -> str:
     if options.report:
         from geolab.show.report import report
 
-        report(result, options.report, overwrite=True)
+        report(result, options.report, tolerance=options.tolerance)
     if options.json:
         from geolab.io.output import adjustment_json
 

@@ -131,7 +131,7 @@ class Column:
         return None
 
     def _check_thousands(self, unit: str) -> None:
-        """Refuse “2,418” where nothing shows the mark to be decimal and something speaks against."""
+        """Refuse “2,418” where nothing shows the mark to be decimal, and something denies it."""
         own = "\n".join(self.cells[:2000])
         table = "\n".join(c for c in self.table[:2000].ravel() if re.fullmatch(r"\W?[\d.,]+", c))
         for mark, other in (",.", ".,"):
@@ -171,7 +171,7 @@ class Column:
                 self.refuse(
                     i,
                     f"the angle {cell} has no unit: decimal degrees, gons, or packed DDD.MMSS? Say "
-                    "which with angles= or --angles (deg, gon, packed), or write it like 36°30′15″.",
+                    "which (angles=, --angles deg|gon|packed), or write it like 36°30′15″.",
                 )
             if cell not in _NOTHING:
                 try:
@@ -189,7 +189,8 @@ class Column:
             self.refuse(
                 i,
                 f"“{spoilt[0]}” looks like a name that a spreadsheet has turned into {what}. "
-                "Format the column as text, and type the name again.",
+                "Format the column as text, and type the name again. If it really is the name, "
+                "put an apostrophe before it.",
             )
         tidy = not re.search(r"'|\s\s|[^\S \n]", text) and text.count("\n") < len(self.cells)
         if tidy and unicodedata.is_normalized("NFC", text):
@@ -209,7 +210,16 @@ class Column:
 def tidy_name(text: str) -> str:
     """A name with single blanks, composed letters, and no apostrophe guarding it from a formula."""
     text = unicodedata.normalize("NFC", " ".join(text.split()))
-    return text[1:] if re.match(r"'+[=+\-@]", text) else text
+    return text[1:] if text[:1] == "'" and _needs_guard(text) else text
+
+
+def guarded_name(text: str) -> str:
+    """A name as a cell that is taken for neither a formula nor a date. `tidy_name` undoes it."""
+    return f"'{text}" if _needs_guard(text) else text
+
+
+def _needs_guard(text: str) -> bool:
+    return bool(re.match(r"[=+\-@#]", bare := text.lstrip("'")) or _SPOILT.match(bare))
 
 
 def _scaled(values: Array, unit: float) -> Array:

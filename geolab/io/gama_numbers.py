@@ -52,7 +52,8 @@ class _Rows:
             if np.isfinite(values[filled]).all() and "_" not in "".join(cells[filled]):
                 return values
         bad = filled & ~np.isfinite(np.asarray(pd.to_numeric(cells, errors="coerce"), float))
-        self.refuse(int(bad.argmax()), f"{what} “{cells[bad.argmax()][:60]}” is not a number.")
+        i = int(bad.argmax())
+        return self.refuse(i, f"{what} “{cells[i][:60]}” is not a number.")
 
 
 def add_to_network(

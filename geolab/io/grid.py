@@ -27,6 +27,7 @@ MOST_COLUMNS = 1_000
 MOST_UNPACKED = 200_000_000  # bytes of a workbook once it is unzipped
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_ONE_COLUMN = "\x1f"  # a separator that never occurs
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 
 
@@ -89,6 +90,7 @@ def grids(content: Content, is_header: IsHeader) -> list[Grid]:
     else:
         cells = _rectangle(content.name, _split(content.name, text, separator))
     form = f"{content.encoding} text parted by {_SEPARATORS.get(separator, 'blanks')}"
+    form = f"{content.encoding} text of one column" if separator == _ONE_COLUMN else form
     return [Grid(content.name, cells, form.strip(), separator)]
 
 
@@ -100,6 +102,8 @@ def _separator(text: str, is_header: IsHeader) -> str:
                 return separator
         if not re.search(r'[\t;|"]', line) and len(_header_spans(line, is_header)) > 1:
             return ""
+    if any(is_header([line.strip(' "')]) for line in lines[:20]):
+        return _ONE_COLUMN
     # No header is known. A comma inside every number is more likely decimal than a separator.
     for separator in "\t;|":
         if 2 * sum(separator in line.strip() for line in lines) >= len(lines) > 0:

@@ -1,5 +1,6 @@
 """Which rows of headings make a table of a network, and which column then plays which part."""
 
+import re
 from collections.abc import Sequence
 
 from geolab.io.headings import Heading
@@ -16,6 +17,9 @@ class Roles(list[str]):
         self.headings = headings
         mapped = {h.role for h in headings if h.mapped}
         self[:] = ["" if h.role in mapped and not h.mapped else h.role for h in headings]
+        if "first" in self and "second" not in self:  # beside “forward”, “back” is no backsight
+            for j, h in enumerate(headings):
+                self[j] = "second" if re.match(r"(?i)back\b", h.text) else self[j]
 
     def settle(self, role: str, *others: str) -> bool:
         """If no column has ``role``, give it to those with the first of ``others`` that occurs."""

@@ -33,6 +33,8 @@ def inspection_json(net: Network, conditions: Any, warnings: list[str]) -> str:
     fields: dict[str, Any] = {"dof": None if conditions is None else len(conditions)}
     fields |= {"points": net.points, "observations": observations}
     fields["conditions"] = [] if conditions is None else conditions.table
+    if net.lines is not None:
+        fields["lines"] = net.lines
     return _object(fields | {"warnings": warnings, "notes": net.notes})
 
 

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from geolab.angles import Angle
@@ -11,6 +11,8 @@ from geolab.io.doubts import doubts
 from geolab.io.gama import is_xml, read_gama
 from geolab.io.grid import Content, Source, open_source
 from geolab.io.layouts import network_layout
+from geolab.io.levels import is_level, read_level
+from geolab.io.levels.joining import add_lines
 from geolab.io.network_tables import add_tables
 from geolab.io.tables import Echo, Finder
 from geolab.network.network import Network
@@ -22,16 +24,21 @@ def read(
     *sources: Source,
     angles: str | None = None,
     columns: Mapping[str, str] | None = None,
+    exclude: int | Sequence[int] = (),
+    join: str | Sequence[str] = (),
     c: float | None = None,
     sigma0: float | Angle | str | None = None,
     title: str | None = None,
 ) -> Network:
     """Read one network from files, DataFrames or pasted tables (text of more than one line).
 
-    A file may be CSV, text, an .xlsx workbook or GNU Gama's XML; its content decides. In a table,
+    A file may be CSV, text, an .xlsx workbook, GNU Gama's XML, or a digital level's GSI or M5;
+    its content decides. In a table,
     values are in metres and sd in mm or ″ unless the heading gives a unit. ``angles`` says what a
     bare number means as an angle: "deg", "gon" or "packed" (DDD.MMSS). ``columns`` maps your own
     headings to known ones, as in ``{"Rise": "dh (mm)"}``; map one to "" to leave it unread.
+    Of a level's ``lines``, ``exclude`` leaves out those with these numbers, and ``join`` names
+    the numbered points that are one mark in all of them.
     ``c``, ``sigma0`` and ``title`` are those of `Network`. The result's ``notes`` say what was
     understood, and its ``warnings`` what deserves a second look.
 
@@ -52,13 +59,19 @@ def read(
     net, echo = Network(**chosen), Echo()  # type: ignore[arg-type]
     settings = {name: getattr(net, name) for name in chosen}
     finder = Finder(network_layout, columns, echo)
+    lines = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", GeolabWarning)  # all are given together, below
         for content in contents:
             if isinstance(content.body, str) and is_xml(content.body):
                 read_gama(content.name, content.body, net, echo)
+            elif isinstance(content.body, str) and is_level(content.body):
+                lines += read_level(content.name, content.body, echo)
             else:
                 add_tables(finder.find(content, _EXPECTED), net, angles, echo)
+    if lines or exclude or join:
+        numbers = [exclude] if isinstance(exclude, int) else exclude
+        add_lines(lines, net, numbers, [join] if isinstance(join, str) else [*map(str, join)], echo)
     finder.check_mapping()
     if not net._records.size and not net._records.index:
         raise InputError(

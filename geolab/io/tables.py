@@ -1,4 +1,4 @@
-"""The one place that finds tables in a grid: their headers, their extent, and their rows of data."""
+"""The one place that finds tables in a grid: their headers, extent and rows of data."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -18,6 +18,7 @@ Layout = Callable[[Sequence[Heading]], list[str] | None]
 NAMES = {"at", "from", "to", "line", "point", "student", "surname", "forename", "patronymic"}
 _TEXT = NAMES | {"kind", "set", "fixed", "datum", "setting"}
 _HARMLESS = {"remark", "result", "number", "line", "name", "student id"}
+_FIGURES = re.compile(r"\W?\d[\W\d]*(e[-+]?\d+)?", re.IGNORECASE)
 _SHORT = 5_000  # in a longer table only the irregular rows are looked at one by one
 _NUMBER_STARTS = np.array([ord(c) for c in "0123456789+-−–.,"], np.uint32)
 _TOTAL = re.compile(
@@ -33,6 +34,13 @@ class Echo:
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        """Warn of one row among many, without flooding the output."""
+        if len(self.warnings) < 200:
+            self.warnings.append(message)
+        elif self.warnings[-1] != (more := "There are more warnings; mend these first."):
+            self.warnings.append(more)
 
 
 @dataclass(frozen=True)
@@ -181,7 +189,7 @@ class Finder:
 
     def _headers(self, row: list[Heading]) -> Iterator[tuple[int, list[str]]]:
         """The headers in one row, each with its first column. Tables may stand side by side."""
-        numbers = [not h.role and number_in(h.text) is not None for h in row]
+        numbers = [bool(_FIGURES.fullmatch(h.text)) for h in row]
         for stretch in _stretches(row, numbers):
             yield from self._cut(row, stretch.start, stretch.stop)
 
@@ -254,7 +262,7 @@ class Finder:
             elif why:
                 skipped.setdefault(why, []).append(row)
         for why, rows in skipped.items():
-            self.echo.notes.append(f"{name}: skipped {_rows(rows)} as {why}.")
+            self.echo.notes.append(f"{name}: skipped {rows_named(rows)} as {why}.")
         return keep
 
     def _report_outside(self, grid: Grid, outside: Array, numeric: Array) -> None:
@@ -267,12 +275,12 @@ class Finder:
             )
         if doubtful.any():
             self._warn(
-                f"{grid.name}: the numbers in {_rows(rows[doubtful] + 1)} stand under no known "
+                f"{grid.name}: the numbers in {rows_named(rows[doubtful] + 1)} stand under no known "
                 "header, and were left out."
             )
         if not doubtful.all():
             self.echo.notes.append(
-                f"{grid.name}: skipped the text outside the tables in {_rows(rows[~doubtful] + 1)}."
+                f"{grid.name}: skipped the text outside the tables in {rows_named(rows[~doubtful] + 1)}."
             )
 
     def _warn(self, message: str) -> None:
@@ -335,7 +343,7 @@ def _not_data(
         whole = all(cell.isdigit() for cell in block[1:2, values].ravel())
         return ("", False) if whole else ("the numbers of the columns", True)
     if not values:  # a list of names
-        return ("" if named else "a remark"), False
+        return ("" if named or len(cells) > 1 else "a remark"), False
     if len(cells) == 1 and not (measured and _wordless(cells[0])):
         return "a remark", _like_data(cells[0]) or (named == 1 and len(cells[0].split()) < 2)
     if names and not named and measured and _sums(block[:i][keep[:i]], row, values):
@@ -412,5 +420,6 @@ def _shown(cells: Array) -> str:
     return " | ".join(cell for cell in cells if cell)[:80]
 
 
-def _rows(rows: Sequence[int] | Array) -> str:
+def rows_named(rows: Sequence[int] | Array) -> str:
+    """Row numbers for a message."""
     return f"row{'s' * (len(rows) > 1)} {listed(rows)}"

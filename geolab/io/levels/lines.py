@@ -1,0 +1,135 @@
+"""A levelled line as an instrument records it, and its check against the instrument's own sums."""
+
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from geolab.io.tables import Echo, rows_named
+
+WARNED, REFUSED = 1e-4, 1e-3  # m: a line's difference from the instrument's own sum
+_NOISE = 1e-9
+
+
+@dataclass
+class Sight:
+    """One reading of the staff (m), with its distance and, for a side shot, the height shown."""
+
+    point: str
+    reading: float
+    distance: float | None
+    row: int
+    step: float  # the last digit of the reading
+    height: float | None = None
+
+
+@dataclass
+class Setup:
+    """One position of the level. However many readings it has, it is one observation."""
+
+    back: list[Sight] = field(default_factory=list)
+    fore: list[Sight] = field(default_factory=list)
+    side: list[Sight] = field(default_factory=list)
+    height: float | None = None  # of the foresight point, as the instrument has it
+    row: int = 0  # of that height
+
+    @property
+    def rows(self) -> list[int]:
+        return sorted(sight.row for sight in self.back + self.fore)
+
+    def rise(self, to: list[Sight]) -> float:
+        """h = mean back reading − mean reading of these sights."""
+        return round(fmean(s.reading for s in self.back) - fmean(s.reading for s in to), 10)
+
+    def length(self, to: list[Sight]) -> float:
+        """The mean distance back plus the mean distance of these sights (m); NaN if unknown."""
+        known = [[abs(s.distance) for s in part if s.distance] for part in (self.back, to)]
+        return sum(fmean(part) if part else float("nan") for part in known)
+
+
+@dataclass
+class Line:
+    """The setups of one line, and what the instrument says of their sums."""
+
+    file: str
+    row: int
+    setups: list[Setup] = field(default_factory=list)
+    start_height: float | None = None
+    own_sum: float | None = None
+    own_length: float | None = None
+    own_count: int | None = None
+    closing: float | None = None  # the height keyed in for the end, minus the one levelled
+
+    @property
+    def levelled(self) -> list[Setup]:
+        """The setups that carry the line forward; the others only have side shots."""
+        return [setup for setup in self.setups if setup.fore]
+
+    @property
+    def dh(self) -> float:
+        return round(sum(setup.rise(setup.fore) for setup in self.levelled), 10)
+
+    @property
+    def length(self) -> float:
+        return sum(setup.length(setup.fore) for setup in self.levelled)
+
+    @property
+    def difference(self) -> float | None:
+        """Σh of the readings minus the instrument's own, if the file gives it."""
+        own, last = self.own_sum, self.levelled[-1].height if self.levelled else None
+        if own is None and last is not None and self.start_height is not None:
+            own = last - self.start_height
+        return None if own is None else round(self.dh - own, 10)
+
+    @property
+    def refused(self) -> bool:
+        """Whether the difference is too large to adjust; readings in whole mm get their due."""
+        step = max((s.step for setup in self.levelled for s in setup.fore), default=0)
+        rounding = step * (len(self.levelled) + 1) ** 0.5 if step > 2 * WARNED else 0
+        return abs(self.difference or 0) > max(REFUSED, rounding) + _NOISE
+
+    def tidy(self, echo: Echo) -> bool:
+        """Leave out unfinished and repeated setups, saying so. False if nothing is left."""
+        kept: list[Setup] = []
+        for setup in self.setups:
+            if not setup.back or not (setup.fore or setup.side):
+                rows = sorted(setup.rows + [sight.row for sight in setup.side])
+                lacking = "foresight" if setup.back else "backsight"
+                echo.warn(f"{self.file}, {rows_named(rows)}: left out, for lack of a {lacking}.")
+                continue
+            before = kept[-2].height if len(kept) > 1 else self.start_height
+            if kept and _repeats(setup, kept[-1], before):
+                echo.warn(
+                    f"{self.file}, {rows_named(kept[-1].rows)}: left out, because the instrument's "
+                    "heights show that the setup was measured again."
+                )
+                kept[-1].fore, kept[-1].height = [], before
+            kept.append(setup)
+        self.setups = [setup for setup in kept if setup.fore or setup.side]
+        return bool(self.setups)
+
+    def discrepancies(self) -> list[str]:
+        """Wherever the readings and the instrument's own results part."""
+        found, height, count = [], self.start_height, len(self.levelled)
+        for setup in self.setups:
+            shown = [([sight], sight.height, sight.row) for sight in setup.side]
+            for sights, own, row in [*shown, (setup.fore, setup.height, setup.row)]:
+                if sights and own is not None and height is not None:
+                    gap = setup.rise(sights) - (own - height)
+                    spread = abs(setup.back[0].reading - setup.back[-1].reading)
+                    limit = max(WARNED, 2 * sights[0].step) + spread * (sights is not setup.fore)
+                    if abs(gap) > limit + _NOISE:
+                        found.append(f"the height in row {row} is {abs(gap) * 1e3:.2f} mm off")
+            height = setup.height if setup.fore else height
+        if self.own_count not in (None, count):
+            found.append(f"it counts {self.own_count} setups, the readings {count}")
+        if self.own_length and abs(self.own_length - self.length) > 0.5 + 0.01 * count:
+            found.append(f"its length is {self.own_length:.1f} m, the sights' {self.length:.1f} m")
+        return found
+
+
+def _repeats(setup: Setup, last: Setup, before: float | None) -> bool:
+    if not (setup.fore and last.fore) or None in (before, last.height, setup.height):
+        return False
+    if not last.back[0].point == setup.back[0].point != last.fore[0].point:
+        return False
+    start = (setup.height or 0) - setup.rise(setup.fore)
+    return abs(start - (before or 0)) < 2 * WARNED < abs(start - (last.height or 0))

@@ -1,0 +1,210 @@
+"""Tables that are not networks: a series, double measurements, and a class roster."""
+
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from geolab._base import Array
+from geolab.angles import Angle
+from geolab.exceptions import GeolabWarning, InputError
+from geolab.io.cells import Column, number_in
+from geolab.io.grid import Content, Source, open_source
+from geolab.io.headings import ANGLES, LENGTHS, Heading
+from geolab.io.layouts import ANGULAR, MEASURED, Roles
+from geolab.io.network_tables import whole_angles
+from geolab.io.reading import check_angles
+from geolab.io.tables import Echo, Finder, Layout, Table, describe
+
+_QUANTITIES = (*MEASURED, "z", "x", "y", "length", "degrees", "seconds")
+_ANGLE = re.compile(r"[°º˚′″'\"’:]|\d[ -]\d\d?(?:[ .,-]|$)|\d ?(?:d|g|gon|гон)(?:\b|\d)")
+
+
+def read_series(
+    source: Source, *, angles: str | None = None, columns: Mapping[str, str] | None = None
+) -> pd.DataFrame:
+    """Read repeated measurements of one quantity, as the arguments of `series`.
+
+    The column ``values`` holds metres (if the file names a unit) or angles. ``weights`` comes from
+    a column of weights, or as 1/sd², 1/km or 1/setups. A bare column of values needs no header.
+    ``angles`` and ``columns`` are those of `read`; ``.attrs["notes"]`` says what was understood.
+
+    >>> import geolab as gl
+    >>> table = read_series("№; l, м; p\\n1; 382,55; 1\\n2; 382,61; 2")
+    >>> print(f"{gl.series(**table).mean:.2f}")
+    382.59
+    """
+    table, echo = _one_table(
+        source, _series_layout, columns, ["value"], "value, and perhaps weight"
+    )
+    found = {"values": _values(whole_angles(table.columns)["value"], angles)}
+    for role, power in [("weight", 1), ("sd", -2), ("km", -1), ("setups", -1)]:
+        if role in table.columns:
+            found["weights"] = _positive(table.columns[role], role == "km") ** power
+            echo.notes += [f"{table.name}: the weights are 1/{role}{'²' * (power < -1)}."] * (
+                power < 0
+            )
+            break
+    return _framed(found, table, "a series", echo)
+
+
+def read_doubles(
+    source: Source, *, angles: str | None = None, columns: Mapping[str, str] | None = None
+) -> pd.DataFrame:
+    """Read quantities that were measured twice, as the arguments of `doubles`.
+
+    The columns are ``first`` and ``second`` (metres if the file names a unit, or angles), with
+    ``weights`` or ``lengths`` (km, or setups) if the file has them. Back runs of the opposite sign
+    are reversed. The options and ``.attrs["notes"]`` are as in `read_series`.
+
+    >>> read_doubles("forward, back, km\\n1.204, -1.200, 2\\n-0.517, 0.511, 3")
+       first  second  lengths
+    0  1.204   1.200      2.0
+    1 -0.517  -0.511      3.0
+    """
+    pair = ["first", "second"]
+    table, echo = _one_table(source, _doubles_layout, columns, pair, "first and second")
+    found = {role: _values(table.columns[role], angles) for role in pair}
+    if (
+        found["first"].dtype == found["second"].dtype == float
+        and found["first"] @ found["second"] < 0
+    ):
+        found["second"] = -found["second"]
+        echo.notes.append(f"{table.name}: the signs of the second measurements were reversed.")
+    for role in ("weight", "km", "setups"):
+        if role in table.columns:
+            name = "weights" if role == "weight" else "lengths"
+            found[name] = _positive(table.columns[role], role == "km")
+            break
+    return _framed(found, table, "double measurements", echo)
+
+
+def read_roster(source: Source, *, columns: Mapping[str, str] | None = None) -> list[str]:
+    """The students of a class, as text, in the order of the file.
+
+    >>> read_roster("№;ФИО;Группа\\n1;student-01;A\\n2;007;B")
+    ['student-01', '007']
+    """
+    echo = Echo()
+    finder = Finder(_roster_layout, columns, echo)
+    students: dict[str, tuple[str, int]] = {}
+    for table in finder.find(open_source(source), "student"):
+        parts = [table.columns[role] for role in _NAME_PARTS if role in table.columns]
+        parts[0].require(parts[0].cells != "", "the student")
+        for i, words in enumerate(zip(*(part.names() for part in parts), strict=True)):
+            name = " ".join(filter(None, words))
+            if name.casefold() in students:
+                row = students[name.casefold()][1]
+                parts[0].refuse(i, f"{name} is also in row {row}. Tell the two apart, or keep one.")
+            students[name.casefold()] = name, table.rows[i]
+    finder.check_mapping()
+    if not students:
+        raise InputError(f"{table.name} lists no students under its header.")
+    for warning in echo.warnings:
+        warnings.warn(warning, GeolabWarning, stacklevel=2)
+    return [name for name, _ in students.values()]
+
+
+_NAME_PARTS = ("student", "surname", "forename", "patronymic")
+
+
+def _roster_layout(headings: Sequence[Heading]) -> list[str] | None:
+    roles = Roles(headings)
+    if "student" not in roles and "surname" in roles:
+        roles.settle("forename", "name")
+        return roles.only(*_NAME_PARTS)
+    return roles.only("student") if roles.settle("student", "name", "student id") else None
+
+
+def _series_layout(headings: Sequence[Heading]) -> list[str] | None:
+    roles = Roles(headings)
+    roles.settle_parts_of_angle("value", "measured", *ANGULAR)
+    if not roles.settle("value", "measured", *_QUANTITIES):
+        return None
+    roles.settle("km", "length")
+    weight = [role for role in ("weight", "sd", "km", "setups") if role in roles][:1]
+    return roles.only("value", "degrees", "minutes", "seconds", *weight)
+
+
+def _doubles_layout(headings: Sequence[Heading]) -> list[str] | None:
+    roles = Roles(headings)
+    for role in ("value", "measured", *_QUANTITIES):  # two columns under one name
+        if roles.count(role) == 2 and "first" not in roles:
+            for name in ("first", "second"):
+                roles[roles.index(role)] = name
+    if not {"first", "second"} <= set(roles):
+        return None
+    roles.settle("km", "length", "distance")
+    weight = [role for role in ("weight", "km", "setups") if role in roles][:1]
+    return roles.only("first", "second", *weight)
+
+
+def _one_table(
+    source: Source,
+    layout: Layout,
+    columns: Mapping[str, str] | None,
+    roles: list[str],
+    expected: str,
+) -> tuple[Table, Echo]:
+    echo, content = Echo(), open_source(source)
+    finder = Finder(layout, columns, echo)
+    if not columns and (bare := _headless(finder, content, roles)):
+        return bare, echo
+    tables = [table for table in finder.find(content, expected) if len(table.rows)]
+    finder.check_mapping()
+    if len(tables) != 1:
+        places = "".join(f" One begins in {t.name}, row {t.header}." for t in tables[:3])
+        raise InputError(
+            f"{content.name} must hold one table with rows, not {len(tables)}.{places}"
+        )
+    return tables[0], echo
+
+
+def _headless(finder: Finder, content: Content, roles: list[str]) -> Table | None:
+    """Values with no header: a column for each role, or a series typed along one row."""
+    grid, *others = finder.grids(content) or [None]
+    if grid is None or any(other and other.cells.size for other in others):
+        return None
+    filled = grid.cells != ""
+    rows = np.flatnonzero(filled.any(axis=1))
+    cells = grid.cells[rows][:, filled.any(axis=0)]
+    if not cells.size or not all(re.match(r"\W?\d", cell) for cell in cells[0]):
+        return None
+    if len(roles) == len(rows) == 1:
+        cells, rows = cells.T, rows.repeat(cells.size)
+    if cells.shape[1] != len(roles):
+        return None
+    found = {
+        r: Column(grid.name, Heading(""), cells[:, j], rows + 1, cells) for j, r in enumerate(roles)
+    }
+    return Table(grid.name, 0, rows + 1, found, [])
+
+
+def _values(column: Column, angles: str | None) -> Array:
+    """Numbers, or angles if the heading, the cells or the caller say so."""
+    check_angles(angles)
+    head = column.heading
+    marked = any(_ANGLE.search(cell) and number_in(cell) is None for cell in column.cells[:100])
+    angular = angles or marked or head.role in ANGULAR or head.unit in (*ANGLES, "packed", "dms")
+    values = column.angles(angles) if angular else column.lengths()
+    column.require(~np.isnan(values), "the value")
+    return np.array([Angle(value) for value in values], object) if angular else values
+
+
+def _positive(column: Column, in_km: bool) -> Array:
+    units = {name: size / 1000 for name, size in LENGTHS.items()} if in_km else {}
+    values = column.measures(units, "km")
+    for i in np.flatnonzero(~((values > 1e-30) & (values < 1e30)))[:1]:
+        column.refuse(i, "this gives the weight, so it must be a number greater than zero.")
+    return values
+
+
+def _framed(found: dict[str, Array], table: Table, what: str, echo: Echo) -> pd.DataFrame:
+    describe(table, what, {"km": "km"}, echo)
+    for warning in echo.warnings:
+        warnings.warn(warning, GeolabWarning, stacklevel=3)
+    frame = pd.DataFrame(found)
+    frame.attrs["notes"] = echo.notes
+    return frame
