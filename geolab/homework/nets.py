@@ -54,13 +54,19 @@ def _neighbours(random: Stream) -> list[tuple[_Spot, _Spot]]:
 
 
 def _is_sound(spots: list[_Spot], marks: list[_Spot], pairs: list[tuple[_Spot, _Spot]]) -> bool:
-    """Whether the net is in one piece, and every section is checked by the others."""
+    """Whether the new points hang together, every benchmark is used, and every section checked."""
 
-    def reached(start: list[_Spot], edges: list[tuple[_Spot, _Spot]]) -> bool:
+    def reached(start: list[_Spot], edges: list[tuple[_Spot, _Spot]]) -> set[_Spot]:
         known = set(start)
         for _ in spots:
             known |= {spot for edge in edges if known & set(edge) for spot in edge}
-        return known == set(spots)
+        return known
 
+    new = [spot for spot in spots if spot not in marks]
+    inner = [pair for pair in pairs if set(pair) <= set(new)]
     others = ([other for other in pairs if other != pair] for pair in pairs)
-    return reached(spots[:1], pairs) and all(reached(marks, rest) for rest in others)
+    return (
+        reached(new[:1], inner) == set(new)
+        and reached(new[:1], pairs) == set(spots)
+        and all(reached(marks, rest) == set(spots) for rest in others)
+    )
