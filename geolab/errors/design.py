@@ -61,7 +61,8 @@ def required_accuracy(
     slope = dict(zip(f.values, f.J[0].tolist(), strict=True))
     settled = math.hypot(*(slope[s] * sd for s, sd in f.sds.items()))
     if settled >= m_y:
-        raise InputError(f"the errors of {listed(f.sds)} alone use up the target; reduce them")
+        spent = f"{(settled / m_y) ** 2:.0%} of the allowed variance"
+        raise InputError(f"the settled errors ({listed(f.sds)}) use up the target: {spent}")
     remaining = math.sqrt(m_y**2 - settled**2)
 
     shared = [group for group in _groups(f, rule, groups) if any(slope[s] for s in group)]

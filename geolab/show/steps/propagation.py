@@ -9,7 +9,7 @@ import sympy as sp
 from geolab.angles import Angle
 from geolab.errors.design import RequiredAccuracy
 from geolab.errors.propagation import Propagation, Simulation
-from geolab.show.page import Number, Page, Tex, number, tex
+from geolab.show.page import Number, Page, number, tex
 from geolab.show.steps import steps, summary
 from geolab.show.steps._quantities import digits, full, maths, places_for, small, working
 
@@ -33,6 +33,12 @@ def _error(x: Any) -> str:
     return digits(working(x)) + "''" * isinstance(x, Angle)
 
 
+def _short(x: Any) -> Number:
+    """An error or a weight for a table: four digits at most, and no zeros added."""
+    text = np.format_float_positional(working(x), 4, fractional=False, trim="-")
+    return Number(text + "″" * isinstance(x, Angle))
+
+
 def _share(fraction: float) -> Number:
     return Number("—" if np.isnan(fraction) else f"{number(100 * fraction, 1)} %")
 
@@ -44,7 +50,7 @@ def _results(page: Page, p: Propagation) -> Page:
     if p.sd is not None:
         columns["RMS error"] = [small(m) for m in sds]
     if p._weighted or p._mu != 1:
-        columns["inverse weight"] = [Tex(digits(q)) for q in _each(p.inverse_weight, p)]
+        columns["inverse weight"] = [_short(q) for q in _each(p.inverse_weight, p)]
     shares = p.shares if p._function.is_vector else p.shares.to_frame().T
     labels = [f"${tex(s)}$" for s in p._function.values] + ["correlation"]
     for j, label in enumerate(labels[: shares.shape[1]]):
@@ -81,9 +87,9 @@ def _setting(page: Page, p: Propagation, accuracy: bool = True) -> None:
     columns: dict[str, Any] = {"argument": list(f.values)}
     columns["value"] = [_given(x) for x in f.values.values()]
     if accuracy and p._weighted:
-        columns["weight"] = [Tex(digits(1 / q)) if q else "exact" for q in np.diag(p._Q)]
+        columns["weight"] = [_short(1 / q) if q else Number("exact") for q in np.diag(p._Q)]
     elif accuracy:
-        columns["RMS error"] = [Tex(_error(m)) if float(m) else "exact" for m in _errors(p)]
+        columns["RMS error"] = [_short(m) if float(m) else Number("exact") for m in _errors(p)]
     page.table(columns).heading("The partial derivatives", 2)
     if f.is_vector:
         page.matrix("J", np.array(f.partials), f.names, list(f.values))
@@ -221,10 +227,13 @@ def _(r: RequiredAccuracy) -> Page:
             f"{digits(abs(slopes[s]))}^2" if abs(slopes[s]) > 1e-4 else f"({digits(slopes[s])})^2"
             for s in group
         )
-        root = rf"\sqrt{{{count}}}" * (count > 1)
+        lengths = [rf"\sqrt{{{squares}}}", rf"\sqrt{{{values}}}"]
+        if len(group) == 1:
+            lengths = [rf"\left|{_partial(p, group[0])}\right|", digits(abs(slopes[group[0]]))]
+        root = rf"\sqrt{{{count}}} \cdot " * (count > 1)
         sides = [
-            rf"\frac{{{top}}}{{{root}\sqrt{{{bottom}}}}}"
-            for top, bottom in ((m, squares), (left, values))
+            rf"\frac{{{top}}}{{{root}{bottom}}}"
+            for top, bottom in zip((m, left), lengths, strict=True)
         ]
         if _is_angle(p, group[0]) != f.angular[0]:
             sign = "/" if f.angular[0] else r"\cdot "
