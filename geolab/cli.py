@@ -1,6 +1,8 @@
 """The `geolab` command. Heavy modules are imported only by the branch that needs them."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -29,6 +31,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             return homework(words[1:])
         options = _parser().parse_args(words)
+        if argv is None:
+            _save_time()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", GeolabWarning)  # the output lists them
             print(options.run(options), flush=True)
@@ -42,6 +46,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _save_time() -> None:
+    """Settings for a process that does one adjustment and ends. Call it before importing numpy."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin on matrices of this size
+    gc.set_threshold(1_000_000)  # importing and reading make many objects, and hardly any garbage
+    atexit.register(gc.freeze)
 
 
 def _parser() -> argparse.ArgumentParser:
