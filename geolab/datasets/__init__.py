@@ -6,6 +6,7 @@ from .figures import (
     closed_traverse,
     connected_traverse,
     monin_net,
+    planned_tunnel,
     triangle_chain,
 )
 from .grids import levelling_grid, plane_grid
@@ -21,6 +22,7 @@ __all__ = [
     "closed_traverse",
     "connected_traverse",
     "monin_net",
+    "planned_tunnel",
     "triangle_chain",
     "levelling_grid",
     "plane_grid",

@@ -91,6 +91,22 @@ def monin_net(number: int = 1) -> Network:
     return net
 
 
+def planned_tunnel() -> Network:
+    """An imagined plan, with no measured values: two fixed points on a ridge, and two portals.
+
+    It holds all that could be measured: six angles (3″) and four distances (10 mm).
+    """
+    net = Network(title="The control for a tunnel (planned)")
+    net.add_points({"point": ["A", "B"], "x": [1400.0, 500.0], "y": [1050.0, 1250.0]})
+    net.point("P", x=800, y=200)
+    net.point("Q", x=1150, y=2300)
+    for at, start, end in map(tuple, ("ABP", "AQB", "BPA", "BAQ", "PAB", "QBA")):
+        net.angle(at, start, end, sd="3″")
+    for start, end in map(tuple, ("AP", "BP", "AQ", "BQ")):
+        net.distance(start, end, sd=0.01)
+    return net
+
+
 def _triangle(a: str, b: str, c: str) -> list[str]:
     """The inner angles (at, from, to) of a triangle whose corners are named clockwise."""
     return [a + b + c, b + c + a, c + a + b]
