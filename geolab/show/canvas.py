@@ -29,6 +29,7 @@ class Canvas:
 
     def __init__(self, panels: Panels = 1, size: tuple[float, float] | None = None) -> None:
         self._panels = panels
+        self._background: Any = None
         with look():
             self.figure = Figure(figsize=size or ((7.0, 3.8) if panels == 1 else (9.0, 3.6)))
             self._agg: Any = FigureCanvasAgg(self.figure)

@@ -163,3 +163,10 @@ def test_the_limits_of_given_axes_are_kept():
 def test_bad_options_are_explained(options, message):
     with pytest.raises(gl.InputError, match=message):
         gl.plot(gl.datasets.appendix_levelling(), **options)
+
+
+def test_a_lone_observed_point_has_its_ellipse():
+    net = gl.Network()
+    for x, y in (10.002, 20.001), (9.998, 19.999):
+        net.coordinates("P", x=x, y=y, sd=0.002)
+    assert np.isfinite(line(gl.plot(gl.adjust(net)), "standard ellipse")).all()

@@ -7,7 +7,7 @@ from PIL import Image
 from widget_limits import move, push_to_limits
 
 import geolab as gl
-from geolab.show.canvas import Canvas
+from geolab.show.canvas import Canvas, backdrop
 from geolab.show.widgets import widget
 
 
@@ -97,3 +97,24 @@ def test_the_output_carries_a_still_picture_and_steady_text():
     assert "application/vnd.jupyter.widget-view+json" in bundle
     assert Image.open(io.BytesIO(base64.b64decode(bundle["image/png"]))).size == (700, 380)
     assert bundle["text/plain"] == "<widget line: run this cell to move slope>"
+
+
+def test_a_backdrop_is_drawn_once_and_stays_in_every_picture():
+    calls = []
+
+    def ground(ax):
+        calls.append(ax.fill([0.1, 0.9, 0.9], [0.1, 0.1, 0.9], color="grey"))
+        ax.set(xlim=(0, 1), ylim=(0, 1))
+
+    def quick(ax, slope):
+        backdrop(ax, ground)
+        ax.plot([0, 1], [0, slope])
+
+    def plain(ax, slope):
+        ground(ax)
+        ax.plot([0, 1], [0, slope])
+
+    canvas = Canvas()
+    pictures = [canvas.paint(quick, {"slope": slope}) for slope in (0.2, 0.7)]
+    assert len(calls) == 1
+    assert np.array_equal(pictures[1], Canvas().paint(plain, {"slope": 0.7}))

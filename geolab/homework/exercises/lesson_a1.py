@@ -50,10 +50,9 @@ def exercise_2() -> dict[str, Question]:
 
     p, rise = np.diag(result.P), result.assess(net.z("17") - net.z("18"))
     slips = weight_slips(inverse_weight, p)
-    before = (
-        "This is fQfᵀ, the inverse weight before adjustment: subtract what the conditions gain."
-    )
-    slips |= {before: 1 / p[4] + 1 / p[7], before + " ": 1 / p[1] + 1 / p[6]}
+    for a, b in (5, 8), (2, 7):
+        hint = f"This is q{a} + q{b}, as before adjustment: subtract the second term of (93)."
+        slips[hint] = 1 / p[a - 1] + 1 / p[b - 1]
     m = 1000 * float(rise.sd or 0)
     per_km = {
         "The weights are those of a 10 km line, so use μ, not the error of 1 km.": m / 10**0.5

@@ -31,10 +31,13 @@ def exercise_2() -> dict[str, Question]:
         net = appendix_levelling()
         net.dh(start, end, 0.0, km=km)  # the value has no part in Q
         cofactors.append(adjust(net).Q[3, 3])
-    inner = "This line ties new points to one another. What ties them to the benchmarks?"
+    slips = {
+        "This line only ties 25 to another new point. What ties them both to the benchmarks?": "a",
+        "The shortest line is the best measured, but does it say anything about point 25?": "b",
+    }
     return {
         "q25": number(cofactors, tol=0.002),
-        "best": choice("abc"[np.argmin(cofactors)], slips={inner: "a", inner + " ": "b"}),
+        "best": choice("abc"[np.argmin(cofactors)], slips=slips),
     }
 
 

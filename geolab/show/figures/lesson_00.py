@@ -20,7 +20,7 @@ def least_squares_by_hand(left: Axes, right: Axes, height: float, km: float) -> 
     def routes(ax: Axes) -> None:
         ax.plot(range(3), carried, "o", color=INK)
         ax.set_xticks(range(3), ["from A", "from B", "from C"])
-        ax.set(xlim=(-0.5, 2.7), ylim=(24.997, 25.073), ylabel="height of point 25, m")
+        ax.set(xlim=(-0.4, 2.9), ylim=(24.997, 25.073), ylabel="height of point 25, m")
 
     backdrop(left, routes)
     left.axhline(height, color=RED, lw=1.5)
@@ -35,4 +35,5 @@ def least_squares_by_hand(left: Axes, right: Axes, height: float, km: float) -> 
     right.plot(trials[:-1], phi[:-1], color=GREY)
     right.plot(height, phi[-1], "o", color=RED, ms=8, clip_on=phi[-1] > 600)
     right.set(xlim=(24.997, 25.073), ylim=(0, 600), xlabel="trial height, m", ylabel="Φ, mm²/km")
+    right.set_xticks([25.0, 25.02, 25.04, 25.06])
     right.set_title(f"Their weighted squares: Φ = {phi[-1]:.1f}")

@@ -69,7 +69,7 @@ def where_the_heights_go(left: Axes, right: Axes, line: int, blunder: float, fac
         ax.bar(NEW, 2 * m, 0.7, -m, color=PALE, label="the book's height ± m")
         ax.errorbar([], [], [], fmt="o", color=INK, label="now, ± its own m")
         ax.axhline(0, color=GREY, lw=0.8)
-        ax.set(xlim=(-0.6, 3.6), ylim=(-150, 150), xlabel="point", ylabel="change of height, mm")
+        ax.set(xlim=(-0.6, 3.6), ylim=(-115, 125), xlabel="point", ylabel="change of height, mm")
         ax.legend(loc="upper right", ncols=2)
 
     backdrop(right, unspoiled)

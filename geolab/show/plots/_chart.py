@@ -77,11 +77,11 @@ class Chart:
         size = "medium" if len(self.places) <= 25 else "x-small"
         if curves is not None:
             labels.avoid(curves[(self.ends >= 0).all(axis=1), ::3])
-        for i in named:
-            labels.add(self.names[i], self.places[i], AROUND, 5, weight="bold", size=size)
+        for i in named.tolist():
+            labels.add(self.names[i], self.places[i], AROUND, 6, weight="bold", size=size)
         small = "medium" if len(self.ends) <= 15 and max(map(len, ["", *texts])) < 8 else "small"
-        for i, text in enumerate(texts if curves is not None else ()):
-            if text:
+        for i, text in enumerate(texts):
+            if text and curves is not None:
                 labels.add(text, *self._beside(i, curves), 4, color=BLUE, size=small)
         return labels
 
@@ -111,7 +111,7 @@ class Chart:
         return curves
 
     def _observations(self, ax: Axes, curves: Array | None) -> None:
-        for name in dict.fromkeys(self.kinds[k] for k in np.flatnonzero(np.bincount(self.kind))):
+        for name in dict.fromkeys(self.kinds[k] for k in np.unique(self.kind).tolist()):
             rows = np.flatnonzero(np.array([kind == name for kind in self.kinds])[self.kind])
             style = {"label": name, **_STYLES.get(name, _OTHER)}
             sights = self.places[self.sides(rows)]
@@ -134,7 +134,12 @@ class Chart:
         size = 3 if self.crowded else 7 if len(self.places) <= 25 else 5
         z = self.places[~self.fixed]
         if 0 < len(z) <= 2000:
-            style = {"mfc": "white", "mec": INK, "mew": size / 6, "label": "new point"}
+            style: dict[str, Any] = {
+                "mfc": "white",
+                "mec": INK,
+                "mew": size / 6,
+                "label": "new point",
+            }
             ax.plot(z.real, z.imag, ls="", marker="o", ms=size, zorder=4, **style)
         if len(z := self.places[self.fixed]):
             style = {"color": INK, "label": "fixed point"}
@@ -160,7 +165,8 @@ class Chart:
 def trace(ax: Axes, curves: Array, **style: Any) -> None:
     """Draw many curves as one broken line, which is far quicker than a line for each."""
     z = np.column_stack([curves, np.full(len(curves), complex(np.nan, np.nan))]).ravel()
-    ax.plot(z.real, z.imag, **{"ls": "-", "solid_capstyle": "butt"} | style)
+    style = {"ls": "-", "solid_capstyle": "butt"} | style
+    ax.plot(z.real, z.imag, **style)
 
 
 def _arrows(ax: Axes, curves: Array, colour: str) -> None:

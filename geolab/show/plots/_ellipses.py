@@ -38,8 +38,8 @@ class Ellipses:
         a, b, bearing = result.points.reindex(chart.names)[["a", "b", "bearing"]].to_numpy().T
         if not (shown := np.flatnonzero(a > 1e-9)).size:
             return None
-        span = max(np.ptp(chart.places.real), np.ptp(chart.places.imag))
-        room = min(0.35 * chart.usual, 0.11 * span)
+        span = max(np.ptp(chart.places.real), np.ptp(chart.places.imag)) or 1
+        room = min(0.35 * (chart.usual or span), 0.11 * span)
         if len(shown) > 2 * _ACROSS**2:
             cells = np.round(chart.places[shown] * _ACROSS / span)
             order = np.argsort(np.abs(chart.places[shown] * _ACROSS / span - cells))

@@ -56,9 +56,12 @@ class Labels(Artist):
             across, up = np.clip([4 * sides.real, 2 * sides.imag], -1, 1)
             nearest = self._pixels(anchors) + across * half.real + 1j * up * half.imag
             centres = (nearest + sides * gap * point * _FURTHER).ravel()
-            blocked = _within(centres[:, None] - taken, half + halves).any(axis=1)
+            blocked: Any = _within(centres[:, None] - taken, half + halves).any(axis=1)
             middle, room = complex(*frame.get_points().mean(axis=0)), complex(*frame.size) / 2
-            cost = _within(centres[:, None] - ink, half + point * (1.5 + 2j)).sum(axis=1) + 1e6 * blocked
+            cost = (
+                _within(centres[:, None] - ink, half + point * (1.5 + 2j)).sum(axis=1)
+                + 1e6 * blocked
+            )
             cost += np.repeat(_PRICE, len(sides))
             best = np.argmin(cost + 1e3 * ~_within(centres - middle, room - half))
             shift.clear().translate(centres[best].real, centres[best].imag)

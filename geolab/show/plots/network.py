@@ -68,7 +68,13 @@ def _network(
         shapes.draw(ax, placer)
     frame(ax, chart, net.axes if to_scale else None, shapes.reach if shapes else 0, legend=own)
     if any(notes):
-        ax.set_title(literal("\n".join(textwrap.fill(note, 70) for note in notes if note)))
+        ax.set_title(
+            literal(
+                "\n".join(
+                    textwrap.fill(note, 70, max_lines=2, placeholder=" …") for note in notes if note
+                )
+            )
+        )
     return ax
 
 
