@@ -41,6 +41,7 @@ def search(model: Model, state: Array) -> None:
             point, pair = next(iter(outcome.twofold.items()))
             axes = np.flatnonzero(model.used[point])
             places = [", ".join(f"{'xyz'[a]} = {xyz[a]:z.1f}" for a in axes) for xyz in pair]
+            places.sort()
             raise InputError(
                 f"The position of {listed(model.names[list(outcome.twofold)])} is ambiguous: two "
                 f"solutions, such as mirror images, fit equally well. {model.names[point]} may be "
