@@ -1,5 +1,6 @@
 """Tables that are not networks: a series, double measurements, and a class roster."""
 
+import csv
 import re
 import warnings
 from collections.abc import Mapping, Sequence
@@ -10,13 +11,14 @@ import pandas as pd
 from geolab._base import Array
 from geolab.angles import Angle
 from geolab.exceptions import GeolabWarning, InputError
-from geolab.io.cells import Column, number_in
-from geolab.io.grid import Content, Source, open_source
+from geolab.io.cells import Column, Table, number_in
+from geolab.io.echo import Echo, describe
+from geolab.io.grid import _INVISIBLE, Content, Grid, Source, open_source
 from geolab.io.headings import ANGLES, LENGTHS, Heading
 from geolab.io.layouts import ANGULAR, MEASURED, Roles
 from geolab.io.network_tables import whole_angles
 from geolab.io.reading import check_angles
-from geolab.io.tables import Echo, Finder, Layout, Table, describe
+from geolab.io.tables import Finder, Layout, _Place
 
 _QUANTITIES = (*MEASURED, "z", "x", "y", "length", "degrees", "seconds")
 _ANGLE = re.compile(r"[°º˚′″'\"’:]|\d[ -]\d\d?(?:[ .,-]|$)|\d ?(?:d|g|gon|гон)(?:\b|\d)")
@@ -88,7 +90,7 @@ def read_roster(source: Source, *, columns: Mapping[str, str] | None = None) -> 
     ['student-01', '007']
     """
     echo = Echo()
-    finder = Finder(_roster_layout, columns, echo)
+    finder = _RosterFinder(_roster_layout, columns, echo)
     students: dict[str, tuple[str, int]] = {}
     for table in finder.find(open_source(source), "student"):
         parts = [table.columns[role] for role in _NAME_PARTS if role in table.columns]
@@ -108,6 +110,34 @@ def read_roster(source: Source, *, columns: Mapping[str, str] | None = None) -> 
 
 
 _NAME_PARTS = ("student", "surname", "forename", "patronymic")
+
+
+class _RosterFinder(Finder):
+    """Any words can be a name: "Student A" heads no second table, and "Sum Y." is no total."""
+
+    def grids(self, content: Content) -> list[Grid]:
+        if isinstance(content.body, str):
+            lines = [line.strip() for line in _INVISIBLE.sub("", content.body).split("\n")]
+            first = next(filter(None, lines), "").strip('"')
+            if first.isalpha() and self.layout([self.heading(first)]):
+                quoted = r'"(?:[^"]|"")*"'
+                cells = [next(csv.reader([x])) if re.fullmatch(quoted, x) else [x] for x in lines]
+                return [Grid(content.name, np.array(cells, object), "", "")]
+        return super().grids(content)
+
+    def _places(self, grid: Grid, filled: Array, numeric: Array) -> list[_Place]:
+        places = super()._places(grid, filled, numeric)
+        if grid.cells.shape[1] == 1 and places and places[0].headings[0].text.isalpha():
+            places[1:] = [p for p in places[1:] if p.headings == places[0].headings]
+            for place, end in zip(places, [p.top for p in places[1:]] + [len(filled)], strict=True):
+                place.first, place.end = place.top + 1, end
+        return places
+
+    def _data_rows(
+        self, name: str, place: _Place, block: Array, filled: Array, numeric: Array
+    ) -> Array:
+        named = np.vectorize(lambda cell: bool(re.fullmatch(r"\w+ [^\d:]+", cell)), [bool])(block)
+        return super()._data_rows(name, place, np.where(named, "name", block), filled, numeric)
 
 
 def _roster_layout(headings: Sequence[Heading]) -> list[str] | None:
