@@ -87,9 +87,10 @@ def _data_cell(assignment: Assignment, data: dict[str, Any], questions: Question
         return "\n".join([f"{gap[1]} = {head}{gap[2] or ''}", *rest])
 
     checks = public_checks(assignment)
+    named = f"data=dict({', '.join(f'{name}={name}' for name in assignment.data_names)})"
     arguments = [
         f'{_atom(checks or assignment.title)}, variant="{fingerprint(data)}", format={FORMAT}',
-        f"data=dict({', '.join(f'{name}={name}' for name in assignment.data_names)})",
+        textwrap.fill(named, _WIDTH, subsequent_indent=" " * 14, break_long_words=False),
         *([] if checks else [f'sealed="{seals.seal(questions)}"']),
     ]
     call = "".join(f"    {argument},\n" for argument in arguments)

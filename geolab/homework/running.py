@@ -79,7 +79,9 @@ def _attempt(job: dict[str, Any], deadline: float, stop: threading.Event) -> tup
 
 def _environment(scratch: Path) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if name not in ("PWD", "OLDPWD")}
-    paths = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    paths = list(filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep)))
+    home = Path(__file__).parents[2]
+    paths += [] if home.name.endswith("-packages") else [str(home)]  # a copy that is not installed
     return inherited | {
         _MARK: str(scratch),
         "PYTHONPATH": os.pathsep.join(map(os.path.abspath, paths)),
