@@ -16,6 +16,7 @@ from .._base import Array
 from ._progress import progress
 
 WIDE = 5  # a flat net of t unknowns has a junction of about √t; this many times more is a bad cut
+LOPSIDED = 0.05  # and so is one that parts less than this share of the unknowns from the rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,10 @@ def dissect(ties: sparse.csr_array, block_size: int) -> Dissection:
 
 
 def _junctions(graph: sparse.csr_array, part: Array, size: Array, small: Array) -> Array:
-    """Mark one junction in every part: the narrowest front of a wave sent across it."""
+    """Mark one junction in every part: the narrowest front of a wave sent across it.
+
+    Where no front makes a good cut, the part's hubs are taken, or else its knots.
+    """
     reached, _ = _wave(graph, _largest(part, -np.diff(graph.indptr)))
     far = np.empty(size.size, int)
     far[part[reached]] = reached  # the last one reached in each part lies on its rim
@@ -83,8 +87,12 @@ def _junctions(graph: sparse.csr_array, part: Array, size: Array, small: Array) 
     best = _largest(owner, (behind + 0.5) * beyond / np.maximum(width, 1))
     junction = ahead & (front == best[part])
 
-    tangled = (~small & (width[best] > WIDE * np.sqrt(size)))[part]
-    if tangled.any():
+    lopsided = np.minimum(behind, beyond)[best] < LOPSIDED * size
+    tangled = (~small & (lopsided | (width[best] > WIDE * np.sqrt(size))))[part]
+    hub = np.diff(graph.indptr) > WIDE * np.sqrt(size)[part]
+    with_hub = np.bincount(part, hub)[part] > 0
+    junction[tangled & with_hub] = hub[tangled & with_hub]
+    if (tangled := tangled & ~with_hub).any():
         junction[tangled] = _knots(graph[tangled][:, tangled], part[tangled])
     return junction | (fronts <= 2)[part]  # all tied to all: nothing to gain by cutting
 
@@ -126,9 +134,9 @@ def _largest(group: Array, value: Array) -> Array:
 def _knots(graph: sparse.csr_array, part: Array) -> Array:
     """Mark the unknowns that hold each part together, where a wave finds no narrow front.
 
-    A hub or a long tie carries the wave everywhere at once. Such knots are what is left to the
-    end when the least tied unknown is always eliminated first (the minimum-degree numbering),
-    and scipy gives that numbering as a by-product of a rough factorisation.
+    Long ties carry the wave everywhere at once, and so do the branches of a tree. Such knots are
+    what is left to the end when the least tied unknown is always eliminated first (the minimum-
+    degree numbering), and scipy gives that numbering as a by-product of a rough factorisation.
     """
     dominant = sparse.csc_array(graph + part.size**2 * sparse.eye_array(part.size))
     turn = spilu(

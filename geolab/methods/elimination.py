@@ -19,6 +19,7 @@ from scipy.linalg import lapack
 from .._base import Array
 from ..exceptions import InputError
 from ._progress import progress
+from ._threads import one_thread
 
 WIDEST = 15_000  # a dense block of this many unknowns takes 1.8 GB, and several are needed
 
@@ -40,6 +41,7 @@ class Elimination:
     unknowns beyond m, if any, are the *outer* ones: ``reduced`` is what to add to their matrix.
     """
 
+    @one_thread()
     def __init__(self, upper: sparse.csr_array, weights: Array, bounds: Array) -> None:
         self.upper, self.weights = upper, weights
         self.m, self.t = upper.shape
@@ -91,6 +93,7 @@ class Elimination:
         """Where the rows of these unknowns lie among the stored entries."""
         return slice(self.upper.indptr[inner.start], self.upper.indptr[inner.stop])
 
+    @one_thread()
     def upwards(self, b: Array) -> Array:
         """Reduce right-hand sides. The rows beyond m come out as b* of the outer unknowns."""
         b = b.copy()
@@ -98,6 +101,7 @@ class Elimination:
             b[junction] -= T.T @ b[inner]
         return b
 
+    @one_thread()
     def downwards(self, b: Array, outer: Array) -> Array:
         """Given reduced right-hand sides and the outer unknowns, find the m inner ones."""
         x = np.concatenate([b[: self.m], outer])
@@ -105,6 +109,7 @@ class Elimination:
             x[inner] = lapack.dpotrs(C, x[inner], lower=1)[0] - T @ x[junction]
         return x[: self.m]
 
+    @one_thread()
     def cofactors(self, Q_outer: Array) -> Array:
         """The entries of R⁻¹ in the places where ``upper`` has entries, in the same order."""
         found = np.empty(self.upper.nnz)
@@ -121,7 +126,8 @@ class Elimination:
             Q[:m, m:] = Q_i0 = -(T @ Q_00)
             Q[m:, :m] = Q_i0.T
             C_inverse = lapack.dtrtri(C, lower=1)[0]
-            Q[:m, :m] = C_inverse.T @ C_inverse - Q_i0 @ T.T
+            Q_ii = C_inverse.T @ C_inverse - Q_i0 @ T.T
+            Q[:m, :m] = (Q_ii + Q_ii.T) / 2  # a long chain would magnify any want of symmetry
 
             columns = unknowns.searchsorted(self.upper.indices[own])
             found[own] = Q[self._rows[own] - inner.start, columns]

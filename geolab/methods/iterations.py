@@ -19,6 +19,7 @@ from ..exceptions import GeolabWarning, InputError
 from ._progress import progress
 from ._solution import Solution
 from ._sparse import UNSEEN, diagonal, normal_matrix, probe, refuse_if_singular, sparse_system
+from ._threads import one_thread
 
 KEPT = 10  # how many of the first iterates a result keeps
 
@@ -49,8 +50,10 @@ def gauss_seidel(
     array([[0.  , 3.  ],
            [1.5 , 3.75]])
     """
-    A, L, P, R, G = _normal_equations(A, L, P)
-    return _follow("Gauss–Seidel", _sweeps(R, G), A, L, P, tolerance, steps)
+    A, L, P = sparse_system(A, L, P)
+    check_rank(A, P)
+    path = _sweeps(normal_matrix(A, P), A.T @ (P @ L))
+    return _follow("Gauss–Seidel", path, A, L, P, tolerance, steps)
 
 
 def conjugate_gradients(
@@ -71,7 +74,16 @@ def conjugate_gradients(
     array([[0., 3.],
            [2., 4.]])
     """
-    A, L, P, R, G = _normal_equations(A, L, P)
+    A, L, P = sparse_system(A, L, P)
+    check_rank(A, P)
+    return solve_gradients(A, L, P, tolerance, steps, scaled)
+
+
+def solve_gradients(
+    A: Any, L: Array, P: Any, tolerance: float, steps: int | None, scaled: bool
+) -> IterativeSolution:
+    """`conjugate_gradients` on checked matrices of full rank."""
+    R, G = normal_matrix(A, P), A.T @ (P @ L)
     scale = diagonal(R) if scaled else np.ones(G.size)
     path = ((x, e) for x, e, _ in _descents(R, G, scale))
     return replace(_follow("conjugate gradients", path, A, L, P, tolerance, steps), scaled=scaled)
@@ -105,13 +117,13 @@ def _limit(t: int) -> int:
     return 10_000 + 10 * t
 
 
-def _normal_equations(A: Any, L: Any, P: Any) -> tuple[Any, Array, Any, Any, Array]:
-    """Form R and G, and make sure that there is one solution only.
+@one_thread()
+def check_rank(A: Any, P: Any) -> None:
+    """Make sure that there is one solution only.
 
     An iteration would settle on any of a singular system's solutions without a sign. Pushed at
     random, though, such a system never settles: its direction of descent becomes the free one.
     """
-    A, L, P = sparse_system(A, L, P)
     R = normal_matrix(A, P)
     push, scale = probe(R), diagonal(R)
     d, size = push / scale, push @ (push / scale)
@@ -123,7 +135,6 @@ def _normal_equations(A: Any, L: Any, P: Any) -> tuple[Any, Array, Any, Any, Arr
             refuse_if_singular(A, P, R, d)
     else:
         refuse_if_singular(A, P, R, d)
-    return A, L, P, R, A.T @ (P @ L)
 
 
 def _follow(

@@ -32,6 +32,7 @@ def test_larger_nets_fall_into_narrow_blocks(shape):
     blocks = nested._inverse._blocks.blocks
     assert max(len(block.C) + block.junction.size for block in blocks) < 700
     assert len(blocks) < 500
+    assert nested.blocks.depth.max() < 20
     lu = splu(sparse.csc_array(A.T * p @ A), permc_spec="MMD_AT_PLUS_A")
     np.testing.assert_allclose(nested.x, lu.solve(-A.T @ (p * L)), atol=1e-6)
     assert nested.cofactors(77, 77) == pytest.approx(lu.solve(np.eye(1, A.shape[1], 77)[0])[77])

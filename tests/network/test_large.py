@@ -83,6 +83,19 @@ def test_a_large_ring_takes_blocks_by_itself(free):
     np.testing.assert_allclose(result.v, -1e-5, rtol=1e-6)
 
 
+def test_a_long_open_traverse_keeps_its_digits():
+    """Nothing checks it, so no redundancy may appear; its end swings by m·S·√(1² + … + n²)."""
+    n, S, m, net = 1000, 200.0, float(gl.arcsec(2)), gl.Network()
+    i = np.arange(n + 2)
+    net.add_points({"point": i, "x": 0.6 * S * i, "y": 0.8 * S * i, "fixed": i < 2})
+    ahead = {"to": i[2:], "sd": m}
+    net.add_observations({"kind": "angle", "at": i[1:-1], "from": i[:-2], "value": np.pi} | ahead)
+    net.add_observations(ahead | {"kind": "distance", "from": i[1:-1], "value": S, "sd": 0.002})
+    result = gl.adjust(net, apriori=True)
+    assert result.observations.redundancy.max() < 1e-5
+    assert result.points.a.iloc[-1] == pytest.approx(m * S * np.sqrt(np.sum(i[:-1] ** 2)), rel=1e-4)
+
+
 def test_many_free_parts():
     """Each free triangle of equal lines has Q = 2/9 and shares out its own misclosure."""
     parts, net = 400, gl.Network(sigma0=0.001)

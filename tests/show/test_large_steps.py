@@ -34,6 +34,7 @@ def test_blocks_with_no_junction_or_nothing_inside(blocks):
     assert verdicts(gl.steps(gl.helmert_blocks(*CHAIN, blocks=list(blocks)))) == [True]
 
 
+@pytest.mark.filterwarnings("ignore:Conjugate gradients give no")
 @pytest.mark.parametrize("method", ["blocks", "cg"])
 @pytest.mark.parametrize("make", [gl.datasets.levelling_grid, gl.datasets.plane_grid])
 def test_every_control_of_a_network_holds(make, method):

@@ -1,13 +1,16 @@
 """Conjugate gradients on a network. They give no cofactors, and so no standard deviations."""
 
 from ...exceptions import InputError
-from ...methods.iterations import conjugate_gradients
+from ...methods.iterations import check_rank, solve_gradients
 from . import Solved, System
 
 
 def solve(system: System) -> Solved:
     """Iterate on scaled equations, because metres and radians differ widely in weight."""
-    solution = conjugate_gradients(system.A, system.L, system.P, tolerance=1e-12, scaled=True)
+    # The datum has made sure of a levelling net's rank, and `adjust` of a non-linear net's.
+    if system.model.linear and system.model.rows("dh").size < system.L.size:
+        check_rank(system.A, system.P)
+    solution = solve_gradients(system.A, system.L, system.P, 1e-12, steps=None, scaled=True)
     if not solution.converged:
         raise InputError(
             f"Conjugate gradients have not settled in {solution.misfits.size} steps: the network "
