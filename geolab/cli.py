@@ -210,7 +210,7 @@ def _inspect(options: argparse.Namespace) -> str:
     try:
         found = conditions(net, tolerance=options.tolerance, weights=options.weights)
     except InputError as error:  # what was read is worth seeing even so
-        if "tolerance" in str(error):
+        if options.tolerance or options.weights:  # unless the misclosures were asked for
             raise
         net.warnings.append(f"The misclosures cannot be found. {error}")
     if options.json:

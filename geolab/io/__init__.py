@@ -1,6 +1,6 @@
 """Files in, tables out.
 
-A table travels ``files`` (bytes) → ``grid`` (cells) → ``tables`` (headers and rows) → ``cells``
-(numbers, names, angles) → ``network_tables`` or ``lists``. GNU Gama's XML and the files of digital
-levels have readers of their own. ``read`` chooses among them by content, never by a file's name.
+A table travels ``files`` (bytes) → ``grid`` (cells) → ``tables`` (headers, by ``headings`` and
+``layouts``) → ``cells`` (numbers, names, angles) → ``network_tables`` or ``lists``. ``gama`` and
+``levels`` read their own formats. ``reading`` chooses among them by content, never by name.
 """

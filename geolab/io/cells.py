@@ -26,6 +26,7 @@ _MONTH = (
 )
 _SPOILT = re.compile(
     r"^(?:(?P<date>(?:19|20)\d\d-[01]\d-[0-3]\d(?:[ T][\d:]+)?|\d\d?([./])\d\d?\2(?:19|20)\d\d|"
+    r"\d\d?/\d\d?/\d\d|[0-3]\d\.[01]\d\.\d\d|"
     rf"\d\d?[-. ]{_MONTH}\.?(?:[-. ]\d\d)?|{_MONTH}[-.]\d\d)|"
     r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|##+)|\d[.,]\d+E\+\d\d)$",
     re.IGNORECASE | re.MULTILINE,
@@ -226,3 +227,14 @@ def _scaled(values: Array, unit: float) -> Array:
     """Divide by 1000 sooner than multiply by 0.001: then 2418 mm is the same float as 2.418 m."""
     with np.errstate(over="ignore"):
         return values / round(1 / unit) if unit in (1e-3, 1e-2, 0.1) else values * unit
+
+
+@dataclass(frozen=True)
+class Table:
+    """The columns that are read, by role, and those that are not."""
+
+    name: str
+    header: int  # its row, numbered from 1 like ``rows``
+    rows: Array
+    columns: dict[str, Column]
+    others: list[Column]

@@ -26,12 +26,14 @@ def doubts(net: Network) -> list[str]:
 
 
 def _lookalikes(names: list[str]) -> Iterator[str]:
-    keys = likeness("\0".join(names)).split("\0")
+    keys = likeness("\0".join([*names, ""])).replace(".0\0", "\0").split("\0")[:-1]
     if len(set(keys)) >= len(names):
         return
     alike = pd.Series(keys).duplicated(keep=False).to_numpy()
     for _, group in pd.Series(names)[alike].groupby(np.array(keys, object)[alike], sort=False):
-        if len({name.casefold().replace(" ", "") for name in group}) > 1:
+        if any(name.endswith(".0") for name in group):  # as a program saves whole numbers
+            cause, shown = "the way the number is written", iter(group)
+        elif len({name.casefold().replace(" ", "") for name in group}) > 1:
             cause, shown = "Latin and Cyrillic letters", map(_with_alphabet, group)
         else:
             cause, shown = "capitals or blanks", iter(group)

@@ -8,7 +8,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 
 import numpy as np
@@ -88,7 +88,10 @@ def grids(content: Content, is_header: IsHeader) -> list[Grid]:
     elif len(text) > 1_000_000 and '"' not in text:
         cells = _split_quickly(content.name, text, separator)
     else:
-        cells = _rectangle(content.name, _split(content.name, text, separator))
+        rows = _split(content.name, text, separator)
+        if separator == "\t" and "\t\t" in text:
+            _line_up(rows, is_header)
+        cells = _rectangle(content.name, rows)
     form = f"{content.encoding} text parted by {_SEPARATORS.get(separator, 'blanks')}"
     form = f"{content.encoding} text of one column" if separator == _ONE_COLUMN else form
     return [Grid(content.name, cells, form.strip(), separator)]
@@ -135,6 +138,22 @@ def _split(name: str, text: str, separator: str) -> list[list[str]]:
             "long. Mend that row."
         ) from None
     return rows
+
+
+def _line_up(rows: list[list[str]], is_header: IsHeader) -> None:
+    """Tabs that were doubled to make a table look straight part no empty cells."""
+
+    def stops(row: list[str], size: int) -> list[int]:
+        starts = accumulate(((len(cell) // size + 1) * size for cell in row), initial=0)
+        return [start for start, cell in zip(starts, row, strict=False) if cell]
+
+    header: list[str] = []
+    for row in rows:
+        if not any(cell[-1:].isdigit() for cell in row) and is_header(list(filter(None, row))):
+            header = row
+        elif header and any(stops(row, size) == stops(header, size) for size in (8, 4)):
+            cells = filter(None, row)
+            row[:] = [next(cells) if text else "" for text in header]
 
 
 def _split_quickly(name: str, text: str, separator: str) -> Array:

@@ -149,6 +149,7 @@ def _words(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text.replace("№", " # ")).lower().replace("ё", "е")
     text = re.sub(r"\bset[- ]ups?\b", "setups", text.replace("''", '"'))
     text = re.sub(r"\b(ф)\.\s*(и)\.\s*(о)\b|\b(п)\.\s*(і)\.\s*(б)\b", "student", text)
+    text = re.sub(r"\bd+\.mmss+\b|\bг+\.ммсс\b", "packed", text)
     text = re.sub(r"\bs\.d\b|\bst\.? ?dev\b|\bс\.к\.[оп]\b", "sd", text)
     return re.findall(r"ім'я|\d(?:st|nd)\b|[^\W\d_]+|\d+|[°'\"#²%*^=]", text.strip("*"))
 
@@ -169,7 +170,7 @@ def _role(found: set[str]) -> str:
     if {"first", "name"} == found:
         return "forename"
     if {"from", "to"} <= found:
-        return "line"
+        return "" if found & {"dh", "z", "distance", "length", "value"} else "line"
     if "from" in found and found & {"dh", "z", "distance", "length"}:
         return "second" if "z" not in found else ""  # "dh back"; "start height" is something else
     if "to" in found and found & {"dh", "z", "distance", "length"}:

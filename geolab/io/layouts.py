@@ -63,7 +63,9 @@ def _covariances(roles: Roles) -> list[str] | None:
 
 
 def _observations(roles: Roles) -> list[str] | None:
-    roles.settle("to", "sighted")
+    roles.settle("target" if "to" in roles else "to", "sighted")
+    if not {"from", "to"} & set(roles) and {"dh", "length", "setups"} & set(roles):
+        roles.settle("line", "point", "name")
     if "to" in roles:
         roles.settle("at", "station")
         roles.settle("from", *["at"] * ("angle" not in roles and "kind" not in roles))
@@ -92,7 +94,8 @@ def _observations(roles: Roles) -> list[str] | None:
         return roles.only(*values, "km", "setups", "sd", "weight", *(e for e in ends if e != "at"))
     if not spatial and {"first", "second"} <= set(roles):
         return roles.only("first", "second", "sd", "weight", *ends)
-    if spatial or "sd" in roles:
+    in_km = any(h.role == "length" and h.unit == "km" for h in roles.headings)
+    if spatial or ("sd" in roles and not in_km):
         roles.settle("distance", "length")
     if not (measured := [role for role in roles if role in MEASURED]):
         return None
@@ -105,10 +108,12 @@ def _observations(roles: Roles) -> list[str] | None:
 
 
 def _points(roles: Roles) -> list[str] | None:
-    if not roles.settle("point", "name", "station", "at", "fixed", "number"):
+    if not roles.settle(
+        "point", "name", "station", "at", *["fixed"] * (roles[:1] == ["fixed"]), "number"
+    ):
         return None
     if "y" in roles:
         roles.settle("x", "n")
-    if not ({"x", "y"} & set(roles) or "z" in roles):
+    if not ({"x", "y"} <= set(roles) or "z" in roles):
         return None
     return roles.only("point", "x", "y", "z", "fixed", "datum", "kind")

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from geolab._base import Array
-from geolab.exceptions import InputError, listed
-from geolab.io.cells import Column, tidy_name
+from geolab.exceptions import listed
+from geolab.io.cells import Column, Table, tidy_name
+from geolab.io.covariances import add_covariances
+from geolab.io.echo import Echo, describe
 from geolab.io.ends import split_ends
 from geolab.io.headings import ANGLES, LENGTHS, heading
 from geolab.io.layouts import ANGULAR, MEASURED
 from geolab.io.settings import apply_setting
-from geolab.io.tables import Echo, Table, describe
 from geolab.network.kinds import KINDS
 from geolab.network.network import Network
 
@@ -26,7 +27,6 @@ _NO = re.compile(
     r"визнач.*|прибл.*|набл.*"
 )
 _PPM = re.compile(r"(.+?)\s*\+\s*(\d+[.,]?\d*)\s*(?:ppm|mm/km|мм/км)", re.IGNORECASE)
-MOST_CORRELATED = 6_000  # observations under one covariance matrix, which is held in full
 
 
 def add_tables(tables: list[Table], net: Network, angles: str | None, echo: Echo) -> None:
@@ -45,7 +45,7 @@ def add_tables(tables: list[Table], net: Network, angles: str | None, echo: Echo
         elif not len(table.rows):
             echo.warnings.append(f"{table.name}: the header in row {table.header} has no rows.")
         elif "covariance" in table.columns:
-            _add_covariances(table, net, first)
+            add_covariances(table, net, first)
         elif "point" in table.columns:
             _add_points(table, net, echo)
         else:
@@ -92,6 +92,9 @@ def _ends(table: Table, known: set[str]) -> dict[str, Array]:
     columns = table.columns
     if "line" in columns:
         return split_ends(columns["line"], known)
+    if "kind" not in columns and "at" not in columns:
+        for end in ("from", "to"):
+            columns[end].require(columns[end].cells != "", "the point's name")
     return {end: columns[end].names() for end in ("at", "from", "to") if end in columns}
 
 
@@ -271,32 +274,3 @@ def _move_station(found: dict[str, Array]) -> None:
         at, start = found["at"], found.get("from", blank)
         sight = (found["kind"] != "angle") & (found["to"] != "") & ((start == "") | (start == at))
         found["at"], found["from"] = np.where(sight, "", at), np.where(sight, at, start)
-
-
-def _add_covariances(table: Table, net: Network, first: int) -> None:
-    """Each row gives the covariance (m², rad²) of two observations, numbered from 1."""
-    from scipy.sparse import coo_array, csgraph
-
-    size, sd = net._records.size, net._records.sd
-    i, j = (table.columns[role].measures({}) + first - 1 for role in ("first", "second"))
-    column = table.columns["covariance"]
-    values = column.measures({})
-    column.require(~np.isnan(values), "the covariance")
-    fits = np.isin(i, np.arange(first, size)) & np.isin(j, np.arange(first, size)) & (i != j)
-    for k in np.flatnonzero(~fits)[:1]:
-        column.refuse(k, f"name two different observations, from 1 to {size - first}.")
-    i, j = np.minimum(i, j).astype(int), np.maximum(i, j).astype(int)
-    for k in np.flatnonzero(pd.Series(i * size + j).duplicated() | np.isnan(sd[i] + sd[j]))[:1]:
-        column.refuse(k, "the pair is listed twice, or one of its observations has no sd.")
-    part = csgraph.connected_components(coo_array((i + 1, (i, j)), (size, size)), False)[1]
-    for pairs in pd.Series(i).groupby(part[i]).indices.values():
-        rows = np.union1d(i[pairs], j[pairs])
-        if len(rows) > MOST_CORRELATED:
-            column.refuse(pairs[0], f"more than {MOST_CORRELATED} observations are correlated.")
-        K = np.diag(sd[rows] ** 2)
-        a, b = np.searchsorted(rows, i[pairs]), np.searchsorted(rows, j[pairs])
-        K[a, b] = K[b, a] = values[pairs]
-        try:
-            net.covariance(rows, K)
-        except InputError as error:
-            column.refuse(pairs[0], str(error))

@@ -2,56 +2,28 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geolab._base import Array
 from geolab.exceptions import InputError, listed
-from geolab.io.cells import Column, number_in
+from geolab.io.cells import Column, Table, number_in
+from geolab.io.echo import Echo, rows_named
 from geolab.io.grid import Content, Grid, grids
 from geolab.io.headings import Heading, heading
+from geolab.io.layouts import ANGULAR, network_layout
+from geolab.io.rows import not_data
 
 # Given a row of headings: the role of each column ("" for one not read), or None if no header.
 Layout = Callable[[Sequence[Heading]], list[str] | None]
 
 NAMES = {"at", "from", "to", "line", "point", "student", "surname", "forename", "patronymic"}
 _TEXT = NAMES | {"kind", "set", "fixed", "datum", "setting"}
-_HARMLESS = {"remark", "result", "number", "line", "name", "student id"}
 _FIGURES = re.compile(r"\W?\d[\W\d]*(e[-+]?\d+)?", re.IGNORECASE)
+_OPENERS = NAMES | {"number", "name", "station", "kind"}  # may begin a table with no gap before
 _SHORT = 5_000  # in a longer table only the irregular rows are looked at one by one
 _NUMBER_STARTS = np.array([ord(c) for c in "0123456789+-−–.,"], np.uint32)
-_TOTAL = re.compile(
-    r"((grand |sub-?)?totals?|sums?|mean|average|итог[ои]?|всего|сумм[аы]|среднее|разом|[ву]сього|"
-    r"сума|середнє|підсумок|контроль)\b.*|[σ∑]\s*\w?\s*[:=]?|\[\w*\]\s*=?",
-    re.IGNORECASE,
-)
-
-
-@dataclass
-class Echo:
-    """What was understood, and what deserves a second look."""
-
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def warn(self, message: str) -> None:
-        """Warn of one row among many, without flooding the output."""
-        if len(self.warnings) < 200:
-            self.warnings.append(message)
-        elif self.warnings[-1] != (more := "There are more warnings; mend these first."):
-            self.warnings.append(more)
-
-
-@dataclass(frozen=True)
-class Table:
-    """The columns that are read, by role, and those that are not."""
-
-    name: str
-    header: int  # its row, numbered from 1 like ``rows``
-    rows: Array
-    columns: dict[str, Column]
-    others: list[Column]
 
 
 @dataclass
@@ -168,11 +140,12 @@ class Finder:
             both = [self._joined(*pair) for pair in zip(upper, lower, strict=True)]
             fits = any(map(_has, lower)) and all(
                 not below.text or below.only_unit or not above.role or (below.role and not single)
-                or below.role in ("first", "second")
+                or below.role in ("first", "second", "from", "to")
                 for above, below in zip(upper, lower, strict=True)
             )  # fmt: skip
             double = list(self._headers(both)) if fits else []
-            if double and _read(double) >= _read(list(self._headers(lower))) + (not single):
+            whole = not single and not any(h.only_unit for h in lower)  # may be a header itself
+            if double and _read(double) >= _read(list(self._headers(lower))) + whole:
                 for left, roles in double:
                     yield _Place(i, i + 2, left, both[left : left + len(roles)], roles, size)
                 return
@@ -194,11 +167,15 @@ class Finder:
             yield from self._cut(row, stretch.start, stretch.stop)
 
     def _cut(self, row: list[Heading], left: int, right: int) -> Iterator[tuple[int, list[str]]]:
+        stop = right
         while left < right and not row[left].text:
             left += 1
         while left < right and not row[right - 1].text:
             right -= 1
-        cuts = [j for j in range(right - 1, left, -1) if row[j].role or not row[j].text]
+        if left < right <= stop - 2 and row[right - 1].role in ANGULAR:
+            right += 2  # its minutes and seconds may stand under the same merged heading
+        openers = _OPENERS if self.layout is network_layout else ()
+        cuts = [j for j in range(right - 1, left, -1) if row[j].role in openers or not row[j].text]
         if sum(bool(h.role) for h in row[left:right]) > 3:
             for j in sorted(cuts, key=lambda j: bool(row[j].text))[:40]:  # at a gap if there is one
                 if self.layout(row[j:right]) and self.layout(row[left:j]):
@@ -217,6 +194,8 @@ class Finder:
             for i in np.flatnonzero(keep & (out[beyond] & numeric[beyond]).any(axis=1))[:1]:
                 raise InputError(_overflow(grid, rows[i]))
         block, rows = (block, rows) if keep.all() else (block[keep], rows[keep])
+        if grid.separator == ",":
+            _refuse_split_numbers(grid.name, place, block[:_SHORT], rows)
         columns: dict[str, Column] = {}
         others = []
         for j, (head, role) in enumerate(zip(place.headings, place.roles, strict=True)):
@@ -250,7 +229,7 @@ class Finder:
         for i in np.flatnonzero(odd).tolist():
             row = place.first + i + 1
             apart = i > 0 and not keep[i - 1]
-            why, doubtful = _not_data(block, i, names, values, apart, keep)
+            why, doubtful = not_data(block, i, names, values, apart, keep)
             if why == "text" and numeric[i + 1 : i + 2].any():
                 raise InputError(
                     f"{name}, row {row} ({_shown(block[i])}) seems to head another table, but its "
@@ -275,104 +254,18 @@ class Finder:
             )
         if doubtful.any():
             self._warn(
-                f"{grid.name}: the numbers in {rows_named(rows[doubtful] + 1)} stand under no known "
-                "header, and were left out."
+                f"{grid.name}: the numbers in {rows_named(rows[doubtful] + 1)} stand under no "
+                "known header, and were left out."
             )
         if not doubtful.all():
-            self.echo.notes.append(
-                f"{grid.name}: skipped the text outside the tables in {rows_named(rows[~doubtful] + 1)}."
-            )
+            where = rows_named(rows[~doubtful] + 1)
+            self.echo.notes.append(f"{grid.name}: skipped the text outside the tables in {where}.")
 
     def _warn(self, message: str) -> None:
         if len(self.echo.warnings) < 100:
             self.echo.warnings.append(message)
         elif len(self.echo.warnings) == 100:
             raise InputError(f"{message} So were many others: this is not a table as it stands.")
-
-
-def describe(table: Table, what: str, units: Mapping[str, str], echo: Echo) -> None:
-    """Say how a table was understood. ``units`` are those that hold where a heading names none."""
-    parts = []
-    for role, column in table.columns.items():
-        unit = column.heading.unit.replace(" ", " or ") or units.get(role, "")
-        unit = unit.replace("arcsec", "″").replace("arcmin", "′")
-        meaning = "length" if role == "km" else role
-        same = column.heading.text in (role, "")
-        parts.append(
-            f"“{column.heading.text}” as " * (not same) + meaning + f" ({unit})" * bool(unit)
-        )
-    rows = "–".join(map(str, dict.fromkeys(table.rows[[0, -1]])))
-    echo.notes.append(
-        f"{table.name}, row{'s' * (len(table.rows) > 1)} {rows}: {what}; {', '.join(parts)}."
-    )
-    for column in table.others:
-        head, cells = column.heading, [cell for cell in column.cells[:200] if cell]
-        counts = (
-            cells == [str(int(cells[0]) + k) for k in range(len(cells))] if _whole(cells) else 0
-        )
-        harmless = head.role in _HARMLESS or not cells or (counts and len(cells) > 2)
-        name = f"the column “{head.text[:60]}”" if head.text else "a column with no heading"
-        if harmless or not (head.role or any(number_in(cell) is not None for cell in cells)):
-            echo.notes.append(f"{table.name}: {name} was not read.")
-        else:
-            echo.warnings.append(
-                f"{table.name}, row {table.header}: {name} was not read. If it bears on the "
-                "result, rename it or map it (columns=, --column)."
-            )
-
-
-def _whole(cells: list[str]) -> bool:
-    return bool(cells) and re.fullmatch(r"[0-9]{1,9}", cells[0]) is not None
-
-
-def _not_data(
-    block: Array, i: int, names: list[int], values: list[int], apart: bool, keep: Array
-) -> tuple[str, bool]:
-    """Why a row is not data ("" if it is), and whether the user should check that."""
-    row = block[i]
-    cells = [cell for cell in row if cell]
-    measured = any(re.search(r"\d", row[j]) for j in values)
-    named = sum(bool(row[j]) for j in names)
-    if re.match(r"#\s|#$|//|```", cells[0]) or all(
-        re.fullmatch(r"[-=_:+*~ ]{2,}", c) for c in cells
-    ):
-        return "a remark", measured and cells[0][0] in "#/" and named == len(names)
-    if any(_TOTAL.fullmatch(cell) for cell in cells[:2]) and (len(names) < 2 or named < 2):
-        return "totals", len(names) == named == 1 and i + 1 < len(block) and bool(keep[i + 1])
-    if i == 0 and len(cells) > 2 and cells == [str(k + 1) for k in range(len(cells))]:
-        whole = all(cell.isdigit() for cell in block[1:2, values].ravel())
-        return ("", False) if whole else ("the numbers of the columns", True)
-    if not values:  # a list of names
-        return ("" if named or len(cells) > 1 else "a remark"), False
-    if len(cells) == 1 and not (measured and _wordless(cells[0])):
-        return "a remark", _like_data(cells[0]) or (named == 1 and len(cells[0].split()) < 2)
-    if names and not named and measured and _sums(block[:i][keep[:i]], row, values):
-        return "totals", False
-    if not measured and (cells[0].endswith(":") or max(len(c.split()) for c in cells) > 3):
-        return "a remark", False
-    if not measured and not any(row[j] for j in values + names):
-        return "a remark", False
-    if apart and not any(number_in(cell) is not None for cell in cells) and not measured:
-        return "text", True
-    return "", False
-
-
-def _wordless(cell: str) -> bool:
-    return not re.search(r"[^\W\d]{4}.*\s|\s.*[^\W\d]{4}|=", cell) or len(cell.split()) < 2
-
-
-def _like_data(cell: str) -> bool:
-    """Whether a lone cell may be a whole row typed with another separator."""
-    return bool(re.search(r"\d[.,]\d", cell)) and len(re.split(r"[\s;,|]+", cell)) > 1
-
-
-def _sums(above: Array, row: Array, values: list[int]) -> bool:
-    """Whether each number of a row is the sum of its column."""
-    for j in (j for j in values if row[j]):
-        total, parts = number_in(row[j]), [number_in(cell) or 0 for cell in above[:, j]]
-        if total is None or len(parts) < 2 or abs(total - sum(parts)) > 1e-6:
-            return False
-    return True
 
 
 def _stretches(row: list[Heading], numbers: list[bool]) -> Iterator[slice]:
@@ -385,6 +278,22 @@ def _stretches(row: list[Heading], numbers: list[bool]) -> Iterator[slice]:
                 start = j
             run = j + 1
     yield slice(start, len(row))
+
+
+def _refuse_split_numbers(name: str, place: _Place, block: Array, rows: Array) -> None:
+    """Notice decimal commas that have pushed a row's cells into columns that were to spare."""
+    for j, role in enumerate(place.roles[:-1]):
+        if role not in ("dh", "z", "x", "y", "km", "distance") or "." in "".join(block[:, j]):
+            continue
+        remarks = [k for k, head in enumerate(place.headings) if k > j and head.role == "remark"]
+        for row, cells in zip(rows, block, strict=True):
+            pair = f"{cells[j]},{cells[j + 1]}"
+            spilt = place.headings[j].unit != "mm" and any(cells[k].isdecimal() for k in remarks)
+            if re.fullmatch(r"\W?\d+,\d+" if spilt else r"-0,\d+|\W?\d+,0\d+", pair):
+                raise InputError(
+                    f"{name}, row {row}: is {pair} one number or two cells? In a file parted by "
+                    "commas, write decimal points; or part the cells by semicolons."
+                )
 
 
 def _overflow(grid: Grid, row: int) -> str:
@@ -418,8 +327,3 @@ def _folded(text: str) -> str:
 
 def _shown(cells: Array) -> str:
     return " | ".join(cell for cell in cells if cell)[:80]
-
-
-def rows_named(rows: Sequence[int] | Array) -> str:
-    """Row numbers for a message."""
-    return f"row{'s' * (len(rows) > 1)} {listed(rows)}"
