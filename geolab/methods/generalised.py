@@ -98,6 +98,7 @@ def generalised(
     free_terms = np.concatenate([first.T @ P @ L, W])
     inverse = _inverse(system, t + u)
     solution = -inverse @ free_terms
+    solution -= inverse @ (system @ solution + free_terms)  # once more, on what rounding has left
     unknowns, k = solution[: t + u], solution[t + u :]
     v, v_hat = first @ unknowns + L, Q_hat @ k
     return GeneralisedSolution(
@@ -128,10 +129,13 @@ def _block(value: ArrayLike | None, name: str, rows: int, columns: int) -> Array
 
 def _inverse(system: Array, unknowns: int) -> Array:
     """Invert the symmetric, indefinite matrix, having brought its blocks to one size."""
-    size = np.sqrt(np.diag(system)[:unknowns])
+    R, q = np.diag(system)[:unknowns], -np.diag(system)[unknowns:]
+    squares = system[unknowns:, :unknowns] ** 2
+    # An unknown may rest on the second group alone; but a very heavy group must not set the scale.
+    second = (squares[q > 0] / q[q > 0, None]).sum(axis=0)
+    size = np.sqrt(R + second.clip(max=R.max()))
     size[size == 0] = 1
-    border = np.sum((system[unknowns:, :unknowns] / size) ** 2, axis=1)
-    size = np.concatenate([size, np.sqrt(border - np.diag(system)[unknowns:])])
+    size = np.concatenate([size, np.sqrt(squares @ size**-2 + q)])
     size[size == 0] = 1
     scale = np.outer(size, size)
     values, vectors = linalg.eigh(system / scale)

@@ -59,8 +59,8 @@ def minimise(A: sparse.csr_array, L: Array, root: sparse.csr_array, p: float) ->
     if size > 0 and p != 2:
         search = _programme if p in (1, np.inf) else _reweight
         x = start + size * search(A1, v1 / size, p)
-    if _norm(L1, p) <= _norm(A1 @ x + L1, p) * (1 + (1e-7 if p in (1, np.inf) else 1e-13)):
-        x = 0 * x  # of several equally good solutions keep the one at hand, so iterations settle
+    if 1 < p < np.inf and _norm(L1, p) <= _norm(A1 @ x + L1, p) * (1 + 1e-13):
+        x = 0 * x  # where only rounding tells two solutions apart, stay, so that iterations settle
     v, plain = A @ (columns * x) + L, A @ (columns * start) + L
     return LpSolution(float(p), columns * x, v, _norm(root @ v, p), plain, _norm(v1, p))
 
@@ -80,15 +80,16 @@ def _programme(A: sparse.csr_array, L: Array, p: float) -> Array:
     """Minimise Σu with −u ≤ Ax + L ≤ u: a bound u for each row (p = 1), or one for all (∞)."""
     n, t = A.shape
     u = sparse.eye_array(n) if p == 1 else sparse.csr_array(np.ones((n, 1)))
-    found = optimize.linprog(
-        np.concatenate([np.zeros(t), np.ones(u.shape[1])]),
-        A_ub=sparse.block_array([[A, -u], [-A, -u]]),
-        b_ub=np.concatenate([-L, L]),
-        bounds=(None, None),
-    )
+    rows, limits = sparse.block_array([[A, -A, -u], [-A, A, -u]]), np.concatenate([-L, L])
+    cost = np.concatenate([np.zeros(2 * t), np.ones(u.shape[1])])  # x = x⁺ − x⁻, both positive
+    found = optimize.linprog(cost, rows, limits)
     if not found.success:
         raise InputError(f"the L{p:g} estimate was not found ({found.message}); check the weights")
-    return found.x[:t]
+    # Of all the solutions that are as good, take the nearest to x = 0, which is least squares.
+    length = np.concatenate([np.tile(np.linspace(1, 1.01, t), 2), np.zeros(u.shape[1])])
+    nearest = optimize.linprog(length, sparse.vstack([rows, cost[None]]), [*limits, found.fun])
+    x = nearest.x if nearest.success else found.x
+    return x[:t] - x[t : 2 * t]
 
 
 def _reweight(A: sparse.csr_array, L: Array, p: float) -> Array:

@@ -47,3 +47,8 @@ def test_exact_data():
 def test_bad_exponent(p):
     with pytest.raises(gl.InputError, match="from 1 to inf"):
         gl.lp([[1], [1]], [0, 1], p=p)
+
+
+def test_of_equal_solutions_the_nearest_to_least_squares_is_given():
+    loop = gl.lp([[1, 0], [-1, 1], [0, -1]], [0, 0, 9], p=1)
+    assert loop.v == pytest.approx([3, 3, 3])

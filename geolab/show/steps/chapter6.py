@@ -161,7 +161,7 @@ def _(s: GeneralisedSolution) -> Page:
         r"$\Phi = L^TPL + G^TX + G_\alpha^T\hat X + \hat L^TK$ (125)",
         s.phi_control,
         s.phi,
-        tolerance=1e-6 * s.phi + 1e-12,
+        tolerance=1e-6 * s.phi + 1e-11 * abs(s.free_terms) @ abs(np.r_[s.x, s.x_hat, s.k]),
     )
     page.heading("Accuracy", 4).text("The cofactors are the upper left block of the inverse.")
     return page.matrix("Q", s.Q, names, names)

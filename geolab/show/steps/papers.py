@@ -6,7 +6,7 @@ from geolab.methods.free import FreeSolution
 from geolab.methods.lp import LpSolution
 from geolab.methods.svd import SVDSolution
 from geolab.methods.variances import VarianceComponents
-from geolab.show.page import Page, number
+from geolab.show.page import Page, number, sd_decimals
 from geolab.show.steps import steps, summary
 from geolab.show.steps.chapter6 import fit, indexed
 
@@ -157,7 +157,8 @@ def _(s: VarianceComponents) -> Page:
         r"$\mu_k$": s.mu,
         "its error": s.sd_mu,
     }
-    page = Page("Variance components").table(columns, decimals={"redundancy $r_k$": 2})
+    places = dict.fromkeys(columns, sd_decimals(s.sd_mu)) | {"measurements": 0}
+    page = Page("Variance components").table(columns, decimals=places | {"redundancy $r_k$": 2})
     if s.redundancy.min() < 5:
         page.note("A group with a redundancy below 5 or so gives only a rough estimate.")
     return page
