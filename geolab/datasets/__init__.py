@@ -1,5 +1,6 @@
 """The course's own networks. Each call gives a fresh copy."""
 
+from .fieldwork import field_sheet, level_file
 from .figures import (
     braced_quadrilateral,
     central_figure,
@@ -14,6 +15,8 @@ from .networks import appendix_levelling
 from .papers import free_levelling, free_quadrilateral, levelling_epochs
 
 __all__ = [
+    "field_sheet",
+    "level_file",
     "free_levelling",
     "free_quadrilateral",
     "levelling_epochs",
