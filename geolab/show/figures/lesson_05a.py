@@ -69,9 +69,8 @@ def down_the_bowl(left: Axes, right: Axes, x1: float, x2: float) -> None:
         ring = _contour(R, x, phi - least)
         left.plot(*ring, color=PALE, ls="-", lw=1.2)
         if phi > 70:
-            left.text(
-                *ring[:, 82] if phi < 800 else ring[:, 100], str(phi), color=GREY, size="small"
-            )
+            at = ring[:, 82 if phi < 800 else 100]
+            left.text(at[0], at[1], str(phi), color=GREY, size="small")
     left.plot(*_contour(R, x, max(v @ (_P * v) - least, 0)), color=RED, ls="--", lw=1)
     left.plot(x1, x2, "o", color=RED)
     left.set(xlim=(-14, 22), ylim=(-21, 9), aspect="equal", xlabel="x₁, mm", ylabel="x₂, mm")

@@ -74,7 +74,8 @@ def _linear(node: Element) -> str:
         case (("msub" | "munder"), [base, index]):
             return base + _script(index, _LOWERED, "_")
         case (("msubsup" | "munderover"), [base, index, power]):
-            return base + _script(index, _LOWERED, "_") + _script(power, _RAISED, "^")
+            lowered = _script(index, _LOWERED, "_")
+            return base + lowered.rstrip() + _script(power, _RAISED, "^") + " " * ("_" in lowered)
         case "mtable", _:
             return "; ".join(parts)
         case "mtr", _:

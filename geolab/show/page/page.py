@@ -41,10 +41,11 @@ def shown(count: int, most: int | None = None) -> list[int]:
     >>> shown(3), shown(1000, most=8)
     ([0, 1, 2], [0, 1, 2, 3, -1, 998, 999])
     """
+    whole = most is None and _MOST_ROWS.get() > ROWS
     most = _MOST_ROWS.get() if most is None else most
     if count <= most:
         return list(range(count))
-    return [*range(most // 2), GAP, *range(count - 2, count)]
+    return [*range(most - 2 if whole else most // 2), GAP, *range(count - 2, count)]
 
 
 class Page:

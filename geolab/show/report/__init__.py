@@ -10,7 +10,7 @@ from geolab.io.files import FilePath, replacing
 from geolab.show.page import Page, every_row
 from geolab.show.report.files import sealed, untouched
 
-ROWS = {".html": 5000, ".htm": 5000, ".docx": 500, ".xlsx": 500}  # of a table, before it is cut
+ROWS = {".html": 5000, ".htm": 5000, ".docx": 2000, ".xlsx": 2000}  # of a table, before it is cut
 RULED_LINES = 10  # left for conclusions
 
 

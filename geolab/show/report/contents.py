@@ -63,8 +63,8 @@ def body(result: object, functions: Sequence[Any], tolerance: Any) -> Page:
 def _adjustment(result: Adjustment, functions: Sequence[Any], tolerance: Any) -> Page:
     net, own = result.net, result.method == "correlate"
     if own and tolerance is not None:
-        old = result.conditions
-        judged = _gather(old._groups, old._columns["misclosure"], old._B, tolerance, [])
+        old: Any = result.conditions
+        judged: Any = _gather(old._groups, old._columns["misclosure"], old._B, tolerance, [])
         result = replace(result, conditions=judged)
     worked = steps(result, *functions)
     page = Page(net.title or worked.title)

@@ -55,12 +55,12 @@ def _convert(node: Element) -> list[Any]:
         return [_run({"1em": "\u2003", "2em": "\u2003\u2003"}.get(width, "\u2009"), upright=True)]
     if len(node) or not node.text:
         return _row(list(node))
-    text = node.text
+    text = node.text.replace("\\", "∖")  # LibreOffice would take a backslash for an escape
     if node.tag != "mtext":
         text = "".join(unicodedata.normalize("NFKC", c) if c > "\uffff" else c for c in text)
     name = node.tag == "mtext" or len(text) > 1 and text.isalpha()
     # LibreOffice reads a lone bracket or bar as a faulty formula, unless it is marked as text.
-    return [_run(text, upright=name or text in "()[]{}|‖*∘°′″%#&_^~\\")]
+    return [_run(text, upright=name or text in "()[]{}|‖*∘°′″%#&_^~<>∧∼∖")]
 
 
 def _row(nodes: list[Element]) -> list[Any]:

@@ -9,6 +9,7 @@ from openpyxl import Workbook
 from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from geolab.show.page import Number, Page, blocks
 from geolab.show.page.markup import Line, spelled
@@ -35,7 +36,7 @@ def workbook(page: Page, comma: bool, data: Mapping[str, Any], room: int) -> byt
     for sheet in book:
         for column in range(1, sheet.max_column + 1):
             sheet.column_dimensions[get_column_letter(column)].width = COLUMN_WIDTH
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = sheet.PAPERSIZE_A4, 0
     book.save(stream := BytesIO())
     return stream.getvalue()
@@ -70,7 +71,7 @@ class _Sheet:
             case blocks.Picture(png, caption):
                 image = Image(BytesIO(png))
                 scale = min(700 / image.width, 440 / image.height)
-                image.width, image.height = image.width * scale, image.height * scale
+                image.width, image.height = round(image.width * scale), round(image.height * scale)
                 self.sheet.add_image(image, f"A{self.row}")
                 self.row += int(image.height / 20) + 2  # a row is 20 pixels high
                 self.paragraph(caption)

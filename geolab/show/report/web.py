@@ -21,7 +21,8 @@ p { margin: .5em 0 }
 td, th { padding: .15em .45em; font-size: 9.5pt; font-variant-numeric: lining-nums tabular-nums }
 td:not([style]) { white-space: nowrap }
 thead { border-bottom: 1px solid }
-tr, figure, .matrix, table:not(:has(tr:nth-child(26))) { break-inside: avoid }
+.matrix:has(td:nth-child(14)) td { font-size: 8pt; padding: .15em .25em }
+p, tr, figure, .matrix, table:not(:has(tr:nth-child(26))) { break-inside: avoid }
 figure { margin: 1em 0; text-align: center }
 img { max-width: 100%; max-height: 120mm }
 .room { height: 9mm; border-bottom: 1px dotted #999 }

@@ -19,6 +19,8 @@ from geolab.show.report.equations import equation
 from geolab.show.report.files import UNSEALED
 
 WIDTH = 175  # of the text, in mm
+ROW_HEIGHT = 306  # twentieths of a point: a row with a formula in it stands no taller
+_W = qn("w:p").removesuffix("p")
 FONT = "Times New Roman"
 Cell = tuple[Line, tuple[str, ...]]  # what a cell of a matrix holds, and which borders it has
 
@@ -34,8 +36,9 @@ def document(page: Page, comma: bool, room: int) -> bytes:
         else:
             for block in run:
                 word.block(block)
-    for _ in range(room):
+    for more in reversed(range(room)):
         ruled = word.paragraph(())
+        ruled.paragraph_format.keep_with_next = bool(more)
         stops = ruled.paragraph_format.tab_stops
         stops.add_tab_stop(Mm(WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
         ruled.add_run().add_tab()
@@ -47,18 +50,21 @@ class _Word:
     def __init__(self, comma: bool) -> None:
         self.comma, self.file = comma, _blank()
 
-    def write(self, paragraph: Any, line: Line) -> Any:
+    def write(self, paragraph: Any, line: Line) -> None:
+        if line and all(isinstance(piece, Tex) for piece in line):
+            line = (*line, "\u200b")  # Word centres an equation that stands alone
         for piece in filter(None, line):
             if isinstance(piece, Tex):
-                paragraph._p.append(equation(spelled(piece, self.comma)))
+                paragraph.append(equation(spelled(piece, self.comma)))
             else:
-                paragraph.add_run(spelled(piece, self.comma))
-        if line and all(isinstance(piece, Tex) for piece in line):
-            paragraph.add_run("\u200b")  # Word centres an equation that stands alone
-        return paragraph
+                letters = _add(_add(paragraph, "r"), "t")
+                letters.text = spelled(piece, self.comma)
+                letters.set(qn("xml:space"), "preserve")
 
     def paragraph(self, line: Line, style: str | None = None) -> Any:
-        return self.write(self.file.add_paragraph(style=style), line)
+        paragraph = self.file.add_paragraph(style=style)
+        self.write(paragraph._p, line)
+        return paragraph
 
     def block(self, block: Any) -> None:
         match block:
@@ -117,10 +123,10 @@ class _Word:
         widths = _widths(rows, head)
         spare = min(3, (WIDTH - sum(widths)) / len(widths)) if right else 0
         widths = [width + max(spare, 0) for width in widths]
-        widths = [Mm(width * min(1, WIDTH / sum(widths))) for width in widths]
+        sizes = [Mm(width * min(1, WIDTH / sum(widths))) for width in widths]
         table = self.file.add_table(0, len(widths))
         table.autofit = False
-        for column, width in zip(table.columns, widths, strict=True):
+        for column, width in zip(table.columns, sizes, strict=True):
             column.width = width
         margins = _xml(
             "tblCellMar",
@@ -128,18 +134,32 @@ class _Word:
         )
         table._tbl.tblPr.insert_element_before(margins, "w:tblLook")
         for i, cells in enumerate(rows):
-            row = table.add_row()
-            row._tr.get_or_add_trPr().extend([_xml("cantSplit"), *[_xml("tblHeader")] * (head > i)])
-            row.height = Mm(5.4)  # the least; a row with a formula in it then stands no taller
-            for j, (cell, (line, sides)) in enumerate(zip(row.cells, cells, strict=True)):
-                lines = (_xml(side, val="single", sz=6) for side in sides)
-                cell._tc.get_or_add_tcPr().extend([_xml("tcBorders", *lines)] * bool(sides))
-                cell._tc.tcPr.append(_xml("vAlign", val="center"))
-                paragraph = self.write(cell.paragraphs[0], line)
-                paragraph._p.style = "Figures" if not right or right[j] else "Cell"
-                if i < (len(rows) - 1 if len(rows) < 25 else 2):
-                    paragraph.paragraph_format.keep_with_next = True
+            row = _add(table._tbl, "tr")
+            about = _add(row, "trPr")
+            _add(about, "cantSplit")
+            _add(about, "trHeight", val=ROW_HEIGHT)
+            if head and i == 0:
+                _add(about, "tblHeader")
+            keep = i < (len(rows) - 1 if len(rows) < 25 else 2)
+            for j, cell in enumerate(cells):
+                style = "Figures" if not right or right[j] else "Cell"
+                self.cell(row, cell, sizes[j], style, keep)
         self.paragraph(())._p.style = "Cell"
+
+    def cell(self, row: Any, cell: Cell, width: Mm, style: str, keep: bool) -> None:
+        """Written as bare XML: python-docx's own objects are too slow for a long table."""
+        (line, sides), holder = cell, _add(row, "tc")
+        about = _add(holder, "tcPr")
+        _add(about, "tcW", w=width.twips, type="dxa")
+        if sides:
+            _add(about, "tcBorders").extend(_xml(side, val="single", sz=6) for side in sides)
+        _add(about, "vAlign", val="center")
+        paragraph = _add(holder, "p")
+        about = _add(paragraph, "pPr")
+        _add(about, "pStyle", val=style)
+        if keep:
+            _add(about, "keepNext")
+        self.write(paragraph, line)
 
 
 def _matrix_grid(block: blocks.Matrix) -> Iterator[list[Cell]]:
@@ -180,6 +200,12 @@ def _length(line: Line) -> float:
         for piece in filter(None, line)
         for text in [line_text((piece,))]
     )
+
+
+def _add(parent: Any, tag: str, **attributes: Any) -> Any:
+    element = parent.makeelement(_W + tag, {_W + k: str(v) for k, v in attributes.items()})
+    parent.append(element)
+    return element
 
 
 def _xml(tag: str, *children: Any, **attributes: Any) -> Any:

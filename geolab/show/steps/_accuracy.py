@@ -107,18 +107,18 @@ def _of_function(page: Page, w: Working, function: Assessment, mu: str) -> None:
     weight = maths(number(inverse_weight))
     page.heading("A weight function")
     long_sum(page, "F =", terms(function.expression), f"= {value}")
-    if result.method == "correlate" and len(result.conditions):
-        s = w.correlate(result.working, result.conditions._columns["angular"])
+    if result.method == "correlate" and len(w.conditions):
+        s = w.correlate(result.working, w.conditions._columns["angular"])
         f = size * _by_measurements(w, function)
-        q, free = s.transition(f), s.B @ (s.Q @ f)
+        q, free, before = s.transition(f), s.B @ (s.Q @ f), float(f @ s.Q @ f)
         page.text("Its derivatives $f$ by the measurements give the transition coefficients $q$:")
         page.formula("Nq + BQf^T", "0", tag=94)
         page.matrix("f", f[None], None, symbol_of(w.model.net._records))
         page.matrix("BQf^T", free).matrix("q", q, indexed("q"))
-        parts = f"{maths(number(f @ s.Q @ f))} - {maths(number(abs(free @ q)))}"
+        parts = f"{maths(number(before))} - {maths(number(abs(float(free @ q))))}"
         page.formula(r"\frac{1}{P_F}", "fQf^T + fQB^T q", parts, weight, tag=93)
         words = "The route through the coordinates gives the same $1/P_F$"
-        tolerance = 1e-5 * (f @ s.Q @ f) + 1e-12
+        tolerance = 1e-5 * before + 1e-12
         page.control(words, s.assess(f).inverse_weight, inverse_weight, tolerance=tolerance)
     else:
         f = size * _by_unknowns(w, function, list(function.gradient))

@@ -107,7 +107,7 @@ def width(formula: str) -> int:
     """Roughly how many characters wide a formula is set."""
     letters = re.sub(r"\\(beta|alpha|delta|rho|circ|cdot)", "x", formula)
     visible = len(re.sub(r"\\(left|right|frac|text|,)|[{}_^ \\]", "", letters))
-    return 2 + (visible * 3 // 4 if r"\frac" in formula else visible)
+    return 2 + (visible // 2 if r"\ln\frac" in formula else visible)
 
 
 def long_sum(page: Page, start: str, parts: list[str], end: str = "") -> None:
@@ -117,7 +117,7 @@ def long_sum(page: Page, start: str, parts: list[str], end: str = "") -> None:
     line = f"{start} {first.removeprefix('+ ')}"
     used = width(line)
     for part in rest:
-        if used + width(part) > LINE and part != "= 0":
+        if used + width(part) > LINE and part not in ("= 0", "+ l"):
             page.formula(line)
             line, used = r"\qquad {}", 4
         line, used = f"{line} {part}", used + width(part)

@@ -48,7 +48,11 @@ def full_column(name: str, values: Array, angular: Array, places: int | None = N
     """A column of lengths and angles; without ``places``, with the digits that were typed."""
     both = {a: typed(values[angular == a], a) if places is None else places for a in (False, True)}
     heading = name if angular.any() else f"{name}, m"
-    return {heading: lambda i: printed(values[i], angular[i], both[bool(angular[i])])}
+
+    def cell(i: int) -> Number:
+        return printed(values[i], angular[i], both[bool(angular[i])])
+
+    return {heading: cell}
 
 
 def small_column(

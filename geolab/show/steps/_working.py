@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -23,6 +24,7 @@ class Working:
 
     def __init__(self, result: Adjustment) -> None:
         self.result, self.model = result, result._model
+        self.conditions: Any = result.conditions  # empty, but for the correlate method
         self.start, self.places = result.history[0].state, places_of(result)
         self.turning = self.model.unknowns >= self.model.used.size  # the orientations
         self.rows = self.model.sign * factor(self.model.angular)

@@ -121,7 +121,9 @@ def _correction_equations(page: Page, w: Working) -> None:
     columns = {"": symbol_of(records)}
     if model.linear:
         columns["$Y(X)$"] = lambda i: Tex(book(model.equation(i)))
-    places = max(typed(x[model.angular == a], a) for a in (0, 1) for x in (measured, measured + L))
+    places = max(
+        typed(x[model.angular == a], a) for a in (False, True) for x in (measured, measured + L)
+    )
     places = min(places, w.places)
     columns |= full_column(r"$Y(X^\circ)$", measured + L, model.angular, places)
     columns |= full_column("$Y'$", measured, model.angular, places)
@@ -150,7 +152,7 @@ def _by_parameters(page: Page, w: Working) -> None:
         s, entries = w.parametric(first), model.unknowns[w.kept]
         unknowns = unknown_of(model, entries, r"\delta ")
         if result.defect:
-            held = [f"${book(model.parameter(e))}$" for e in np.delete(model.unknowns, w.kept)]
+            held = [f"${book(model.parameter(int(e)))}$" for e in np.delete(model.unknowns, w.kept)]
             page.text(
                 f"A free net makes $A^T P A$ singular, so {listed(held)} will be held for now. The "
                 "solution is then moved to the datum, which changes no correction."
@@ -193,7 +195,7 @@ def _own_working(page: Page, w: Working) -> None:
         words += f" This is the {'first' if early else 'last'} iteration."
     entries = model.unknowns if result.method in FREE_NET_METHODS else model.unknowns[w.kept]
     if len(entries) <= 12 and (early or (result.method == "recursive" and not result.defect)):
-        names = listed((f"${book(model.parameter(e))}$" for e in entries), 12)
+        names = listed((f"${book(model.parameter(int(e)))}$" for e in entries), 12)
         words += rf" Its unknowns $x_1, x_2, \dots$ correct {names}."
     if len(entries) < len(model.unknowns):
         words += f" It holds {result.defect} of the unknowns; the net is then moved to its datum."
@@ -230,7 +232,7 @@ def _unknowns(page: Page, w: Working) -> None:
 
 
 def _by_conditions(page: Page, w: Working) -> None:
-    result, model, conditions = w.result, w.model, w.result.conditions
+    result, model, conditions = w.result, w.model, w.conditions
     page.heading("Write the condition equations", 2)
     if not len(conditions):
         page.text("There are none, so the measurements stay as they are.")

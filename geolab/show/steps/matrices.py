@@ -186,5 +186,10 @@ def _unknowns(s: ParametricSolution) -> Page:
 
 def _measurements(s: ParametricSolution | CorrelateSolution) -> Page:
     Q = s.Q_adjusted
-    columns = {"no.": range(1, len(Q) + 1), "$v$": s.v, "$1/P$, adjusted": np.diag(Q)}
-    return Page().table(columns | {"RMS error, adjusted": _errors(s.mu, Q)})
+    columns: dict[str, Column] = {
+        "no.": range(1, len(Q) + 1),
+        "$v$": s.v,
+        "$1/P$, adjusted": np.diag(Q),
+    }
+    columns["RMS error, adjusted"] = _errors(s.mu, Q)
+    return Page().table(columns)

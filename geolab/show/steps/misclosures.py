@@ -1,15 +1,15 @@
 """Conditions, and their misclosures as obtained and as allowed."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import sympy as sp
 
+from geolab._base import Array
 from geolab.network.conditions import Condition, Conditions
 from geolab.show.page import Page, plain, shown
 from geolab.show.steps import summary
 from geolab.show.steps._equations import LINE, linear_terms, long_sum, terms, width
 from geolab.show.steps._network import (
+    Columns,
     counted,
     factor,
     printed,
@@ -41,11 +41,11 @@ def misclosures(conditions: Conditions) -> Page:
     return page.verdict("Every misclosure is within its tolerance", not len(exceeded), no=failure)
 
 
-def _table(conditions: Conditions, rows: np.ndarray, caption: str = "") -> Page:
+def _table(conditions: Conditions, rows: Array, caption: str = "") -> Page:
     data = {name: column[rows] for name, column in conditions._columns.items()}
     angular, W, allowed = data["angular"], data["misclosure"], data["allowed"]
     places = 2 if 1e-3 < np.abs(W * factor(angular)).max() < 1 else 1
-    columns = {"no.": rows + 1, "condition": lambda j: conditions[int(rows[j])].label}
+    columns: Columns = {"no.": rows + 1, "condition": lambda j: conditions[int(rows[j])].label}
     columns |= {name: data[name] for name in ("km", "setups") if np.isfinite(data[name]).any()}
     columns |= small_column("misclosure $w$", W, angular, places, sign=True)
     if np.isfinite(allowed).any():
@@ -68,13 +68,12 @@ def written_out(page: Page, condition: Condition, w: str = "w") -> None:
     elif len(condition.rows) <= LONGEST and _fits(symbols := terms(condition.expression), 8):
         long_sum(page, "", symbols, "= 0")
         parts = terms(condition.expression, _numbers(condition))
-    sines = bool(parts) and condition.kind in ("pole", "base")
+    sines = bool(parts) and condition.kind == "pole"
     if parts and _fits(parts, 4) and not sines:
         long_sum(page, f"{w} =", parts, value)
     else:
-        page.formula(f"{w} " + r"= \rho\,\varphi(Y') " * (sines and condition.angular) + value)
-    if sines:
-        slopes = terms(condition.linearised - sp.Symbol("w"))
+        page.formula(f"{w} " + r"= \rho\,\varphi(Y') " * sines + value)
+    if sines and _fits(slopes := terms(condition.linearised - sp.Symbol("w")), 6):
         long_sum(page, "", [*slopes, f"+ {w}"], "= 0")
 
 
@@ -95,7 +94,7 @@ def _numbers(condition: Condition) -> dict[sp.Symbol, str]:
     return numbers
 
 
-def of_corrections(page: Page, columns: Sequence[int], b: Sequence[float], w: float) -> None:
+def of_corrections(page: Page, columns: Array, b: Array, w: float) -> None:
     """Add one row of BV + W = 0."""
     if len(columns) <= LONGEST:
         parts = linear_terms(b, [f"v_{{{i + 1}}}" for i in columns])
