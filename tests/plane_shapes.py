@@ -66,8 +66,8 @@ def _walk(rng, names, start=0j, bearing=None):
     return dict(zip(names, start + np.cumsum(legs), strict=True))
 
 
-def central(rng):
-    ring = _ring(rng, k := int(rng.integers(3, 9)))
+def central(rng, k=None):
+    ring = _ring(rng, k := k or int(rng.integers(3, 9)))
     points = {"O": 0j} | ring
     angles = [b for side in pairwise([*ring, "R0"]) for b in _inner(points, "O", *side)]
     fixed = ["R0", str(rng.choice(["O", "R1"]))]

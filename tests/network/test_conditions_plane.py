@@ -63,6 +63,19 @@ def test_a_free_figure_has_the_same_conditions(make):
     assert kinds(agrees(shape.net(rng), free=True).conditions) == shape.counts
 
 
+@pytest.mark.parametrize(
+    ("k", "fixed", "counts"),
+    [
+        (3, ["R0", "R1", "R2"], {"figure": 3, "horizon": 1, "bearing": 2, "pole": 1}),
+        (6, ["O", "R0", "R1"], {"figure": 6, "horizon": 1, "bearing": 2, "base": 1}),
+    ],
+)
+def test_a_central_figure_with_three_fixed_points(k, fixed, counts):
+    shape = central(rng := np.random.default_rng(0), k)
+    shape.fixed = fixed
+    assert kinds(agrees(shape.net(rng)).conditions) == counts
+
+
 def test_a_trilateration_has_only_general_conditions():
     shape = quadrilateral(rng := np.random.default_rng(0))
     shape.angles, shape.sides = [], list(combinations(shape.points, 2))[1:]

@@ -88,7 +88,10 @@ class Choice:
                     f"Condition {j}, {expression} = 0, is dependent: it follows from {sources}."
                 )
         if missing := self.r - len(kept):
-            n, hints = len(self.exact), [label(d.kind, d.points) for d in self.pick(offered)]
+            n, hints = (
+                len(self.exact),
+                [label(d.kind, d.points, d.axis) for d in self.pick(offered)],
+            )
             faults.append(
                 f"The net needs r = n − t = {n} − {n - self.r} = {self.r} independent conditions "
                 f"and has {len(kept)}: {missing} {'is' if missing == 1 else 'are'} missing."
@@ -150,7 +153,7 @@ class Choice:
             for kind, points in _walks(model, rows, self.linearise(expression)[1]):
                 return Draft(kind, points, expression, False)
         if twin := twins.get(signature):
-            return replace(twin, expression=expression)
+            return replace(twin, expression=expression, axis="")  # x and y have one signature
         ends = model.ends[rows]
         stations = np.where(ends[:, 0] < 0, ends[:, 1], ends[:, 0])
         alone = len(expression.free_symbols) == len(rows) and not expression.has(sp.Float)

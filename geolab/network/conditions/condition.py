@@ -61,7 +61,9 @@ class Condition(Displayed):
     @property
     def label(self) -> str:
         """The condition as a surveyor names it, such as "loop 18–15–25–18"."""
-        return label(self.kind, self.points)
+        group = self._group
+        axis = group.drafts[self._index].axis if isinstance(group, Written) else ""
+        return label(self.kind, self.points, axis)
 
     @cached_property
     def expression(self) -> sp.Expr:
@@ -114,12 +116,14 @@ def _beyond(misclosure: Any, allowed: Any) -> Any:
     return abs(misclosure) > allowed * (1 + 1e-9)  # exactly at the limit is within it
 
 
-def label(kind: str, points: Sequence[str]) -> str:
+def label(kind: str, points: Sequence[str], axis: str = "") -> str:
     """A condition's kind and points in words; a long route is cut short."""
     names = list(points) if len(points) <= 12 else [*points[:6], "…", *points[-3:]]
     if kind == "horizon" or (kind == "pole" and names[0] != names[-1]):
         return f"{kind} at {names[0]}" + (f" ({', '.join(names[1:])})" if names[1:] else "")
-    return f"{kind} {(', ' if kind == 'general' else '–').join(names)}".strip()
+    return f"{kind} {(', ' if kind == 'general' else '–').join(names)}" + f", in {axis}" * bool(
+        axis
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -170,6 +174,7 @@ class Draft:
     points: tuple[str, ...]
     expression: sp.Expr
     angular: bool
+    axis: str = ""  # of a coordinate condition
 
 
 class Written:

@@ -62,7 +62,7 @@ class General:
         self.angular = self.model.angular[redundant]
 
     def linearise(self, Y: Array) -> tuple[Array, csr_array]:
-        model, V = self.model, Y - self.model.measured
+        V = Y - self.model.measured
         B = np.zeros((len(self.redundant), len(Y)))
         if not len(B):
             return np.zeros(0), csr_array(B)

@@ -69,7 +69,6 @@ class Plane(Sides):
             (a, b, c) if self._corner(a, b, c) > 0 else (a, c, b)
             for a, b, c in threes
             if self.frame((a, b)) == self.frame((b, c)) == self.frame((c, a))
-            and not self.fixed[[a, b, c]].all()
         ]
 
     def _corner(self, at: int, a: int, b: int) -> float:
@@ -79,8 +78,10 @@ class Plane(Sides):
         routes = []
         for a, b, c in self._triangles:
             corners = [self.at_station((p, q), (p, r)) for p, q, r in _corners(a, b, c)]
-            if all(corners):
-                routes.append([step for corner in corners for step in corner or []])
+            route = [step for corner in corners for step in corner or []]
+            # In a fixed triangle, an angle that was measured in parts is a condition by itself.
+            if all(corners) and (len(route) == 3 or not self.fixed[[a, b, c]].all()):
+                routes.append(route)
         return sorted(routes, key=len)
 
     def _angular(self, route: Route) -> Draft:
@@ -111,7 +112,8 @@ class Plane(Sides):
             (METRE, self.side[ray], self.model.symbol(i)) for i, ray in self.distances.items()
         ]
         for triangle in self._triangles:
-            if min(sin(self._corner(*corner)) for corner in _corners(*triangle)) > THIN:
+            least = min(sin(self._corner(*corner)) for corner in _corners(*triangle))
+            if least > THIN and not self.fixed[list(triangle)].all():
                 for at, a, b in _corners(*triangle):
                     angle = self.near(self.angle((at, a), (at, b)), pi / 2)
                     edges.append((triangle, self.side[a, b], sp.sin(angle)))
@@ -177,8 +179,8 @@ class Plane(Sides):
             ]
             gap = [end - start for start, end in ends]
             if frames[0] < 0 or points[0] == points[-1]:
-                for computed, known in zip(run, gap, strict=True):
-                    yield Draft("coordinate", self.names(points), computed - known, False)
+                for axis, computed, known in zip("xy", run, gap, strict=True):
+                    yield Draft("coordinate", self.names(points), computed - known, False, axis)
             else:  # with no bearing at either end, only the distance between the ends is checked
                 computed, known = (sp.sqrt(x**2 + y**2) for x, y in (run, gap))
                 yield Draft("base", self.names(points), computed - known, False)

@@ -10,7 +10,7 @@ from geolab.show.steps._quantities import maths
 
 
 def _written(sheet: TraverseSheet, value: float | Angle, small: bool = False) -> Number:
-    """An angle to the sheet's last digit; a small one in minutes or seconds alone, with its sign."""
+    """An angle to the sheet's last digit; a small one signed, in minutes or seconds alone."""
     if np.isnan(float(value)):
         return Number("")
     angle, step = Angle(float(value)), sheet.step.arcsec
@@ -54,7 +54,7 @@ def _angular_verdict(page: Page, sheet: TraverseSheet) -> None:
 
 
 def _linear_verdict(page: Page, sheet: TraverseSheet) -> None:
-    relative = f"1:{sheet.length / sheet.f:.0f}" if sheet.f else "0"
+    relative = f"1:{float(f'{sheet.length / sheet.f:.3g}'):.0f}" if sheet.f else "0"
     words = f"Linear misclosure $f$ = {number(sheet.f, sheet.places)} m, or {relative}"
     words += f", allowed 1:{1 / sheet.relative_allowed:.0f}"
     within = sheet.f / sheet.length <= sheet.relative_allowed
