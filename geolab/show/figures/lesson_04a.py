@@ -1,0 +1,81 @@
+"""Figures for the lesson on the correlate method."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from geolab._base import Array
+from geolab.methods.correlate import correlate
+from geolab.show.canvas import backdrop
+from geolab.show.theme import BLUE, GREY, INK, PALE, RED, subplots
+from geolab.show.widgets import slider, widget
+
+
+@widget(
+    turn=slider(0, 90, value=5, step=5, unit="°", label="turn the view"),
+    q=slider(0.25, 4, value=1, step=0.25, label="inverse weight q₁"),
+    size=(7, 4.8),
+)
+def nearest_on_the_plane(ax: Axes, turn: float, q: float) -> None:
+    """The plane v₁ + v₂ − v₄ + 6 = 0, and the surface of least VᵀPV that reaches it."""
+    a, tilt = np.radians(turn + 60), np.radians(20)
+    view = np.array(
+        [
+            [-np.sin(a), np.cos(a), 0],
+            [np.cos(a) * np.sin(tilt), np.sin(a) * np.sin(tilt), np.cos(tilt)],
+        ]
+    )
+    solution, corners = correlate([[1, 1, -1]], [6], [q, 1, 1]), np.diag([-6.0, -6, 6])
+    ax.fill(*view @ corners, color=BLUE, alpha=0.2, lw=0)
+    for corner, name in zip(corners, ["v₁ = −6", "v₂ = −6", "v₄ = +6"], strict=True):
+        ax.plot(*view @ np.outer(corner, [0, 1]), color=GREY, ls="-", lw=1)
+        end = view @ corner
+        ax.text(*end + end / np.hypot(*end) * [1.1, 0.4], name, ha="center", va="center")
+    angle = np.linspace(0, 2 * np.pi, 90)
+    outline = np.linalg.cholesky(solution.phi * view @ solution.Q @ view.T)
+    ax.fill(*outline @ [np.cos(angle), np.sin(angle)], color=RED, alpha=0.13, lw=0)
+    ax.plot(
+        *view @ np.outer(solution.v, [0, 1]), color=RED, ls="-", lw=2.5, marker="o", markevery=[1]
+    )
+    ax.text(*view @ solution.v + [-0.5, 0.1], "V", color=RED)
+    ax.text(0.1, -0.6, "0")
+    ax.set(xlim=(-7, 8.2), ylim=(-4.2, 6.6), aspect="equal")
+    ax.set_axis_off()
+    values = ", ".join(f"{v:+.1f}" for v in solution.v).replace("-", "−")
+    ax.set_title(f"(v₁, v₂, v₄) = ({values}) mm;  VᵀPV = {solution.phi:.1f}")
+
+
+def sums_of_squares(sums: dict[str, Array]) -> None:
+    """Histograms of simulated sums of squares, with their means."""
+    ax = subplots(size=(7, 3.2))
+    for (name, values), colour, dash in zip(sums.items(), (GREY, BLUE), ("--", "-"), strict=True):
+        style = {"histtype": "step", "density": True, "color": colour, "ls": dash, "lw": 1.6}
+        ax.hist(values, np.linspace(0, 12, 49), label=f"{name}: mean {values.mean():.1f}", **style)  # type: ignore[arg-type]
+    ax.set(xlabel="sum of squares ÷ σ₀²", ylabel="density", xlim=(0, 11.9))
+    ax.legend()
+
+
+@widget(q=slider(0.01, 100, value=1, step=0.25, log=True, label="inverse weight q₄"))
+def cofactors_shared(ax: Axes, q: float) -> None:
+    """How each line's inverse weight is divided between its adjusted value and its correction."""
+    solution = correlate([[0, 1, -1, 0], [1, 1, 0, -1]], [0, 0], [1, 1, 1, q])
+    kept = np.diag(solution.Q_adjusted) / np.diag(solution.Q)
+
+    def legend(ax: Axes) -> None:
+        ax.bar(range(4), 1, color=PALE, label="goes to the correction")
+        ax.bar(0, 0, color=BLUE, label="stays in the adjusted value")
+        ax.set_xticks(range(4), ["h₁", "h₂", "h₃", "h₄"])
+        ax.set(ylim=(0, 1.2), yticks=[0, 0.5, 1], ylabel="share of the variance")
+        ax.legend(loc="upper center", ncols=2, frameon=False)
+
+    backdrop(ax, legend)
+    ax.bar(range(4), kept, color=BLUE)
+    for i, share in enumerate(kept):
+        low = share < 0.15
+        ax.text(
+            i,
+            share + (0.03 if low else -0.09),
+            f"{share:.2f}",
+            ha="center",
+            color=INK if low else "white",
+        )
+    ax.set_title(f"The blue shares add up to {kept.sum():.2f}")
