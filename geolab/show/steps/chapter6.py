@@ -1,5 +1,7 @@
 """Pages for the recursive, generalised and approximate adjustments on plain matrices."""
 
+from typing import Any
+
 import numpy as np
 
 from geolab.exceptions import listed
@@ -63,12 +65,14 @@ def recursion_formulas(page: Page) -> Page:
 
 
 def _history(page: Page, history: tuple[Step, ...]) -> Page:
-    rows = [
+    rows: list[Any] = [
         (step, n, *numbers)
         for n, step in enumerate(history, 1)
-        for numbers in np.broadcast(step.l, np.diag(np.atleast_2d(step.g)), step.limit)
+        for numbers in np.broadcast(
+            step.l, np.diag(np.atleast_2d(step.g)), np.array(step.limit, float)
+        )
     ]
-    columns = {
+    columns: dict[str, Any] = {
         "step": [row[1] for row in rows],
         "row": [None if row[0].row is None else row[0].row + 1 for row in rows],
         "$l$": [row[2] for row in rows],
@@ -176,7 +180,7 @@ def inequalities(page: Page, s: ApproximateSolution) -> Page:
 
 
 def _comparison(page: Page, s: ApproximateSolution) -> Page:
-    columns = {
+    columns: dict[str, Any] = {
         "unknown": indexed("x", len(s.x)),
         "approximate": s.x,
         "rigorous": s.rigorous.x,

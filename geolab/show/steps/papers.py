@@ -1,5 +1,7 @@
 """Pages for free networks, the SVD, Lp estimates and variance components, on plain matrices."""
 
+from typing import Any
+
 import numpy as np
 
 from geolab.methods.free import FreeSolution
@@ -150,7 +152,7 @@ def _(s: LpSolution) -> Page:
 
 @summary.register
 def _(s: VarianceComponents) -> Page:
-    columns = {
+    columns: dict[str, Any] = {
         "group": s.groups,
         "measurements": s.counts,
         "redundancy $r_k$": s.redundancy,

@@ -26,9 +26,9 @@ def _table(page: Page, tests: Quality) -> Page:
     angular, places, n = result._model.angular, places_of(result), len(result.v)
     columns: Columns = naming(result._model.net._records)
     columns |= small_column("$v$", result.v, angular, places, sign=True)
-    columns["$r_i$"] = lambda i: number(result._accuracy.redundancy[i], 2)
-    columns["$w$"] = lambda i: number(tests.standardised[i], 2, sign=True)
-    columns["$t$"] = lambda i: number(tests.leave_one_out[i], 2, sign=True)
+    columns["$r_i$"] = lambda i: number(float(result._accuracy.redundancy[i]), 2)
+    columns["$w$"] = lambda i: number(float(tests.standardised[i]), 2, sign=True)
+    columns["$t$"] = lambda i: number(float(tests.leave_one_out[i]), 2, sign=True)
     columns |= small_column("blunder", tests.blunder, angular, places, sign=True)
     if np.isfinite(tests.detectable).any():
         columns |= small_column("detectable", tests.detectable, angular, places)
