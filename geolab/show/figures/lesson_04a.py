@@ -25,7 +25,7 @@ def nearest_on_the_plane(ax: Axes, turn: float, q: float) -> None:
         ]
     )
     solution, corners = correlate([[1, 1, -1]], [6], [q, 1, 1]), np.diag([-6.0, -6, 6])
-    ax.fill(*view @ corners, color=BLUE, alpha=0.2, lw=0)
+    ax.fill(*view @ corners, facecolor=(BLUE, 0.2), edgecolor=BLUE, ls="-", lw=1.2)
     for corner, name in zip(corners, ["v₁ = −6", "v₂ = −6", "v₄ = +6"], strict=True):
         ax.plot(*view @ np.outer(corner, [0, 1]), color=GREY, ls="-", lw=1)
         end = view @ corner
