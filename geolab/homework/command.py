@@ -5,7 +5,8 @@ import math
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from geolab.exceptions import InputError, listed
@@ -106,12 +107,11 @@ def _grade(options: argparse.Namespace) -> None:
     files = marking.notebooks_in(options.folder)
     inputs = [options.roster, assignment.path, *files]
     _check_writable(options.out, inputs)
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # end the hand-ins first
     jobs = options.jobs or marking.cores()
-    marks = marking.grade(
-        assignment, options.folder, students, options.key, seconds=options.timeout, jobs=jobs
-    )
+    with _interruptible():
+        marks = marking.grade(
+            assignment, options.folder, students, options.key, seconds=options.timeout, jobs=jobs
+        )
     gradebook.write(assignment.title, marks, options.out, inputs)
     for mark in (mark for mark in marks if mark.status != "ok"):
         print(f"{mark.student}: {mark.status}")
@@ -125,6 +125,21 @@ def _grade(options: argparse.Namespace) -> None:
         _note(f"Not marked, as they are not named <student>.ipynb: {listed(strays)}.")
     if any("unknown variant" in mark.status for mark in marks):
         _note("Unknown variant: are the ID, the key and the names those that `assign` was given?")
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Take a request to end, or a closed terminal, as Ctrl+C, which ends the hand-ins first."""
+    names = ["SIGTERM", "SIGHUP"] * (threading.current_thread() is threading.main_thread())
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    numbers = [number for number in numbers if signal.getsignal(number) is signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _check_writable(out: Path, inputs: list[Path]) -> None:

@@ -16,13 +16,14 @@ from geolab.exceptions import InputError
 from geolab.homework.answers import Questions, judge
 from geolab.homework.checks import Verdict
 from geolab.homework.handouts import file_stem
-from geolab.homework.notebooks import CONCLUSIONS, INVITATION, notebook
+from geolab.homework.notebooks import INVITATION, notebook
 from geolab.homework.running import Run, run
 from geolab.homework.source import Assignment
 from geolab.homework.variants import canonical, fingerprint
 from geolab.io.files import read_bytes
 
 Cells = list[tuple[str, str]]  # the type of each, and its source
+_PROMPT = re.compile(rf"\*\*(Your c|C)onclusions\.\*\*|{re.escape(INVITATION)}")
 
 
 @dataclass(frozen=True)
@@ -164,7 +165,7 @@ def _written(cells: Cells, handed_out: list[str]) -> list[tuple[str, str]]:
             if line.strip() in printed:
                 heading = line.lstrip("# ") if line.startswith("#") else heading
             elif not re.match(r"(Student|Worked solution for) .*, variant `\w+`\.$", line):
-                own.append(line.replace(CONCLUSIONS, "").replace(INVITATION, ""))
+                own.append(_PROMPT.sub("", line))
         if (text := "\n".join(own).strip()) and (heading, text) not in found:
             found.append((heading, text))
     return found

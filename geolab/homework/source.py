@@ -25,6 +25,7 @@ MOST_DRAWS = 1000
 RESERVED = {"student", "percent", "status", "lab", "gl", "np", "sp"}
 
 _FENCE = re.compile(r"^(`{3,})[ \t]*([^`\n]*)\n(.*?)(^\1[ \t]*$|\Z)", re.M | re.S)
+_ANSWERING = "python", "solution"
 _ROLES = {
     "python": ("", "variant", "questions", "data", "solution"),
     "markdown": ("solution", "conclusions"),
@@ -175,13 +176,13 @@ def parse(path: Path) -> Assignment:
 def _blocks(text: str, path: Path) -> Iterator[Block]:
     start = 0
     for fence in _FENCE.finditer(text):
-        language, role, *names = [*fence[2].split(), "", ""]
-        line, names = text.count("\n", 0, fence.start()) + 1, list(filter(None, names))
+        language, role = [*fence[2].split(), "", ""][:2]
+        line, names = text.count("\n", 0, fence.start()) + 1, fence[2].split()[2:]
         if not fence[4]:
             raise InputError(f"{path}, line {line}: this block is never closed.")
-        if language not in _ROLES and not role:
+        if language != "python" and not role:
             continue  # an example within the text
-        if role not in _ROLES.get(language, ()) or (names and role != "solution"):
+        if role not in _ROLES.get(language, ()) or (names and (language, role) != _ANSWERING):
             # Guessing could hand a misspelt solution to the students.
             known = [f"{kind} {r}".strip() for kind, roles in _ROLES.items() for r in roles]
             raise InputError(f"{path}, line {line}: `{fence[2]}` is none of {listed(known)}.")
