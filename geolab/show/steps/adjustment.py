@@ -189,12 +189,13 @@ def _own_working(page: Page, w: Working) -> None:
     """The first iteration, whose step is the one that matters; but tests need the last."""
     result, model = w.result, w.model
     first = result.history[0].working
-    early = first is not None and result.method not in ("recursive", "blocks", "cg")
+    early = first is not None and result.method != "recursive"
     words = "The method's own working is in metres and radians."
     if len(result.history) > 1:
         words += f" This is the {'first' if early else 'last'} iteration."
     entries = model.unknowns if result.method in FREE_NET_METHODS else model.unknowns[w.kept]
-    if len(entries) <= 12 and (early or (result.method == "recursive" and not result.defect)):
+    numbered = early or (result.method == "recursive" and not result.defect)
+    if len(entries) <= 12 and numbered and result.method != "blocks":
         names = listed((f"${book(model.parameter(int(e)))}$" for e in entries), 12)
         words += rf" Its unknowns $x_1, x_2, \dots$ correct {names}."
     if len(entries) < len(model.unknowns):

@@ -14,6 +14,7 @@ from geolab.methods.nested import NestedSolution
 from geolab.show.page import Page, Tex, number, plain
 from geolab.show.steps import steps, summary
 
+LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 REDUCTION = (
     r"T_i = R_i^{-1}R_{i0}, \qquad R_i^* = R_{00i} - R_{i0}^TT_i, \qquad b_i^* = b_{0i} - T_i^Tb_i"
 )
@@ -161,7 +162,8 @@ def _outcome(page: Page, s: IterativeSolution) -> Page:
 @steps.register
 def _(s: MovingBlockSolution) -> Page:
     def listing(columns: Array) -> str:
-        return ", ".join(map(str, np.sort(columns)[:8] + 1)) + "…" * (len(columns) > 8)
+        names = (f"x{j + 1}".translate(LOWERED) for j in np.sort(columns)[:8])
+        return ", ".join(names) + "…" * (len(columns) > 8)
 
     around = (np.zeros(0, int), *s.active, np.zeros(0, int))
     page = Page("Solution by the moving block").heading("Move along the measurements", 1)
