@@ -2,9 +2,11 @@ import json
 import os
 from pathlib import Path
 
+import matplotlib
 import pytest
 
-os.environ.setdefault("MPLBACKEND", "Agg")
+# Not MPLBACKEND: the lessons' kernels would inherit it, and show no figures.
+matplotlib.use("Agg")
 
 
 @pytest.fixture(scope="session")
