@@ -86,7 +86,7 @@ def monin_net(number: int = 1) -> Network:
     net = Network(title=f"Monin's net {number}")
     for name, (x, y) in sorted((fixed | new).items()):
         (net.fix if name in fixed else net.point)(name, x=x, y=y)
-    for at, start, end in angles:
+    for at, start, end in map(tuple, angles):
         net.angle(at, start, end, _true_angle(fixed | new, at, start, end))
     return net
 
@@ -136,7 +136,7 @@ def _simulated(
         net.fix(name, x=x, y=y)
     for name, (x, y) in new.items():
         net.point(name, x=round(x), y=round(y))
-    for at, start, end in angles:
+    for at, start, end in map(tuple, angles):
         seconds = _true_angle(true, at, start, end).arcsec + random.normal(0, sd)
         net.angle(at, start, end, arcsec(round(seconds, 0 if legs else 1)), sd=arcsec(sd))
     for start, end in pairwise(legs):

@@ -164,7 +164,7 @@ def _exact_values(planned: Plan, Q: Matrix) -> dict:
     if len(Q) > MOST_EXACT or any(recognised(q, 1000) is None for q in np.unique(Q)):
         return {}
     values = {model.parameter(entry): sp.S.Zero for entry in range(model.used.size, model.size)}
-    for entry in np.flatnonzero(model.used):
+    for entry in np.flatnonzero(model.used).tolist():
         if (value := recognised(model.given.flat[entry])) is None and not model.linear:
             return {}
         values[model.parameter(entry)] = sp.Float(state[entry]) if value is None else value

@@ -22,7 +22,7 @@ class Traverse:
         self.model, self.used = model, set[int]()
         self.notes: list[str] = []
         self.values = model.net._records.columns["value"]
-        self.fixed = model.fixed[:, :2].all(axis=1)
+        self.fixed: Array = np.all(model.fixed[:, :2], axis=1)
         self.rows: dict[tuple, list[int]] = {}
         for kind in ("distance", "angle", "direction", "bearing"):
             for row in model.rows(kind).tolist():

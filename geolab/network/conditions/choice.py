@@ -164,10 +164,10 @@ class Choice:
         elif not linear and not expression.has(sp.cos):
             kind = "pole" if angular and alone else "base"
         count = Counter(model.names[met])
-        points = [point for point, _ in count.most_common()] if kind == "pole" else list(count)
+        names = [point for point, _ in count.most_common()] if kind == "pole" else list(count)
         if kind == "pole" and len(set(count.values())) == 1:
-            points.append(points[0])  # a ring: the pole is no station, but where diagonals cross
-        return Draft(kind, tuple(points), expression, angular)
+            names.append(names[0])  # a ring: the pole is no station, but where diagonals cross
+        return Draft(kind, tuple(names), expression, angular)
 
 
 def _walks(model: Model, rows: list[int], signs: Array) -> Iterator[tuple[str, tuple[str, ...]]]:

@@ -225,5 +225,7 @@ def drafts_of(group: Group) -> Iterator[Draft]:
 
 def fixed_coordinates(model: Model) -> dict[sp.Symbol, float]:
     """The symbol and value of every fixed coordinate."""
-    entries = np.flatnonzero(model.fixed.ravel())
-    return dict(zip(map(model.parameter, entries), model.given.flat[entries].tolist(), strict=True))
+    entries = np.flatnonzero(model.fixed.ravel()).tolist()
+    return dict(
+        zip(map(model.parameter, entries), model.given.ravel()[entries].tolist(), strict=True)
+    )

@@ -28,7 +28,7 @@ class Sides:
 
     def __init__(self, model: Model, state: Array) -> None:
         self.model, self.xy = model, model.xyz(state)[:, :2].tolist()
-        self.fixed = model.fixed[:, :2].all(axis=1)
+        self.fixed: Array = model.fixed[:, 0] & model.fixed[:, 1]
         ends = model.ends.tolist()
         turns = [Turn((at, a), (at, b), i) for i in model.rows("angle") for at, a, b in [ends[i]]]
         turns += [Turn(f"set {model.sets[i]}", (*ends[i][1:],), i) for i in model.rows("direction")]
@@ -94,7 +94,7 @@ class Sides:
 
     def known(self, side: Ray | str) -> sp.Expr:
         """A side's fixed bearing; 0 for north, and for the side from which a free part counts."""
-        return self.symbol("α", side) if side in self.bases else sp.S.Zero  # type: ignore[arg-type]
+        return self.symbol("α", side) if side in self.bases else sp.S.Zero
 
     def bearing(self, ray: Ray) -> sp.Expr:
         """A ray's bearing in the measured angles, carried from the nearest known one."""

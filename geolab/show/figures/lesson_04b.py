@@ -56,7 +56,7 @@ def condition_sketches(net: Network, chosen: Sequence[Condition], height: float 
 
 @cache
 def _traverse() -> tuple[Array, Array, Array, Array]:
-    """B and W in seconds and millimetres, and the sheet's corrections to the angles and the legs."""
+    """B and W in seconds and mm, and the sheet's corrections to the angles and the legs."""
     net = connected_traverse()
     found, table = conditions(net), traverse_sheet(net, step="0.1″", places=4).table
     rows, columns = np.array([RHO, 1000, 1000]), np.repeat([RHO, 1000], [6, 5])

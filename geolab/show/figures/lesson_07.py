@@ -86,7 +86,7 @@ def _box(job: str, ticked: bool) -> object:
     return choice({"no": False, "yes": True}, value=ticked, label=f"{what}, {JOBS[job][1]} h")
 
 
-@widget(panels=2, size=(9.4, 3.3), **{job: _box(job, job in "AB") for job in JOBS})  # type: ignore[arg-type]
+@widget(panels=2, size=(9.4, 3.3), **{job: _box(job, job in "AB") for job in JOBS})
 def tunnel_planner(left: Axes, right: Axes, **ticked: bool) -> None:
     """Switch the jobs of a tunnel survey on and off: the errors to expect, and the hours."""
     at, jobs = _tunnel()[2], [job for job in JOBS if ticked[job]]
@@ -101,7 +101,9 @@ def tunnel_planner(left: Axes, right: Axes, **ticked: bool) -> None:
     if np.isinf(errors := _errors(jobs)).any():
         right.set_title("P and Q are not both determined")
         return
-    right.hlines([1, 0], 0, errors / WANTED, np.where(errors <= WANTED, GREEN, RED), lw=30)
+    right.hlines(
+        [1, 0], 0, errors / WANTED, [GREEN if ok else RED for ok in errors <= WANTED], lw=30
+    )
     verdict = "good enough" if (errors <= WANTED).all() else "not enough"
     right.set_title(f"{errors[0]:.1f} mm and {errors[1]:.2f}″: {verdict}")
 
@@ -110,10 +112,11 @@ def _site(ax: Axes, at: dict[str, Array]) -> None:
     for a, b in ("AB", "AP", "BP", "AQ", "BQ"):
         ax.plot(*np.column_stack([at[a], at[b]]), color=PALE, ls="-", lw=1.2)
     ax.plot(*np.column_stack([at["P"], at["Q"]]), color=INK, ls="--", lw=1.2)
-    ax.text(*(0.35 * at["P"] + 0.65 * at["Q"] + [0, 45]), "tunnel", ha="center", rotation=9)
+    east, north = 0.35 * at["P"] + 0.65 * at["Q"]
+    ax.text(east, north + 45, "tunnel", ha="center", rotation=9)
     for name, point in at.items():
         ax.plot(*point, "^" if name in "AB" else "o", color=INK, ms=6)
-        ax.text(*(point + np.array([0, -210 if name == "B" else 130])), name, ha="center")
+        ax.text(point[0], point[1] + (-210 if name == "B" else 130), name, ha="center")
     ax.set(xlim=(0, 2500), ylim=(200, 1700), aspect="equal", xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
 
