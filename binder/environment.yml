@@ -29,4 +29,5 @@ dependencies:
   - python-docx>=1.1
   - scipy>=1.14
   - sympy>=1.13
+  - threadpoolctl>=3.5
   - tqdm>=4.66
