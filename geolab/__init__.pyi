@@ -52,6 +52,8 @@ from .methods.nested import nested_blocks as nested_blocks
 from .methods.parametric import ParametricSolution as ParametricSolution
 from .methods.parametric import parametric as parametric
 from .methods.recursive import recursive as recursive
+from .methods.scheme import GaussScheme as GaussScheme
+from .methods.scheme import gauss_scheme as gauss_scheme
 from .methods.svd import svd as svd
 from .methods.variances import variance_components as variance_components
 from .network.accuracy import Assessment as Assessment

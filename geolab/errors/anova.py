@@ -64,6 +64,17 @@ class Anova(Displayed):
     confidence: float
     _cells: Cells
 
+    @property
+    def effects(self) -> tuple[pd.Series, ...]:
+        """For each factor, the mean at each of its levels minus the mean of all."""
+        cells, angular = self._cells, not isinstance(self.sd, float)
+        whole = np.concatenate([*cells.values()]).mean()
+        shifts = [
+            {name: _level(cells, axis, name).mean() - whole for name in _levels(cells, axis)}
+            for axis in range(self.means.ndim)
+        ]
+        return tuple(pd.Series({k: restored(x, angular) for k, x in s.items()}) for s in shifts)
+
     def compare(self, first: Any, second: Any) -> Comparison:
         """Compare two groups, or two levels of one factor, by name; unnamed groups count from 1.
 

@@ -38,7 +38,7 @@ _UNITS = {
 _WORDS = {
     "remark": "remarks?|notes?|comments?|date|time|observer|description|code|прим.*|коммент.*|дата",
     "result": "adjusted|corrections?|residuals?|v|поправ.*|уравн.*|исправл.*|[ву]р[иі]внян.*",
-    "sd": "sd|std|stdev|stddev|dev|deviation|sigma|σ|errors?|rms|rmse|accuracy|precision|mh|mβ|"
+    "sd": "sd|std|stdev|stddev|dev|deviation|sigma|σ|errors?|rms|rmse|accuracy|precision|mh|σh|mβ|"
     "uncertainty|ск[оп]|ошибк.*|погрешн.*|похибк.*|точн[оі]ст.*",
     "weight": "weights?|p|вес.?|ваг[аи]|р",
     "first": "first|1st|forward|direct|прям.*|пр|перв.*|перш.*|1|i",
@@ -48,9 +48,9 @@ _WORDS = {
     "setting": "settings?",
     "covariance": "covariances?",
     "instrument": "instrument|hi|ih|инструмент.*|прибор.*|прилад.*|інструмент.*",
-    "target": "target|ht|th|цел[ьи]|ціл[ьі]|визир.*|візир.*",
-    "from": "from|start|begin(ning)?|back(sight)?|bs|от|из|нач|начал.*|задн.*|від|з|почат.*",
-    "to": "to|end|finish|fore(sight)?|fs|до|на|кон|конец|конц.|конечн.*|передн.*|кін[ец].*",
+    "target": "target|наведен.*|ht|th|цел[ьи]|ціл[ьі]|визир.*|візир.*",
+    "from": "from|start|begin(ning)?|back(sight)?|bs|от|откуда|звідки|из|нач|начал.*|задн.*|від|з|почат.*",
+    "to": "to|end|finish|fore(sight)?|fs|до|куда|куди|на|кон|конец|конц.|конечн.*|передн.*|кін[ец].*",
     "kind": "kinds?|types?|вид|тип",
     "set": "sets?|round|при[её]м.?|прийом.?|сери[яи]|серія",
     "zenith": "zenith|зен[иі]т.*",
@@ -85,7 +85,7 @@ _WORDS = {
 _FILLER = re.compile(
     "of|the|in|or|или|або|mean|average|standard|horizontal|level(l?ing)?|coord(inate)?s?|full|total|"
     "в|во|по|сть|ср|сер|средн.*|середн.*|квадрат.*|кв|гориз.*|координат.*|абс.*|нивел.*|нівел.*|"
-    "сумма|сума"
+    "сумма|сума|лев(ый|ые)|ліви[йх]"
 )
 _UNIT = re.compile("|".join(f"(?P<{unit}>{pattern})" for unit, pattern in _UNITS.items()))
 _WORD = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _WORDS.items()))
@@ -146,6 +146,7 @@ def _words(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID$)", " ", text.translate(_MARKS))  # FromPoint
     text = re.sub(r"(?<=[^\W\d])\s*(''|\")(?=\s*($|,))", " 2", text) if _primed(text) else text
     text = re.sub(r"(?<=[^\W\d])\s*'(?=\s*($|,))", " 1", text) if _primed(text) else text
+    text = re.sub(r"[Σ∑] ?(?=[hLn]\b)", "", text)  # a line's Σh is its dh
     text = unicodedata.normalize("NFKC", text.replace("№", " # ")).lower().replace("ё", "е")
     text = re.sub(r"\bset[- ]ups?\b", "setups", text.replace("''", '"'))
     text = re.sub(r"\b(ф)\.\s*(и)\.\s*(о)\b|\b(п)\.\s*(і)\.\s*(б)\b", "student", text)

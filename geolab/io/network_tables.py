@@ -95,7 +95,10 @@ def _ends(table: Table, known: set[str]) -> dict[str, Array]:
     if "kind" not in columns and "at" not in columns:
         for end in ("from", "to"):
             columns[end].require(columns[end].cells != "", "the point's name")
-    return {end: columns[end].names() for end in ("at", "from", "to") if end in columns}
+    ends = {end: columns[end].names() for end in ("at", "from", "to") if end in columns}
+    if "kind" in columns:  # a dash stands for the end that a kind does not have
+        return {end: np.where(np.isin(n, ["-", "–", "—"]), "", n) for end, n in ends.items()}
+    return ends
 
 
 def _observations(
@@ -142,7 +145,24 @@ def _observations(
         cause = f"“{empty[0]}” is empty" if empty else "there is no km, setups or sd"
         said = echo.warnings if empty else echo.notes
         said.append(f"{table.name}: {cause}, so the weights are equal.")
+    _doubt_units(columns, found, echo)
     return found | {"file": table.name}
+
+
+def _doubt_units(columns: dict[str, Column], found: dict[str, Array], echo: Echo) -> None:
+    """Warn where a heading names no unit, and the numbers speak against the usual one."""
+    h, linear = found["value"][found["kind"] == "dh"], ~np.isin(found["kind"], ANGULAR)
+    doubts = [
+        ("dh", "m", "mm", len(h) and np.abs(h).max() > 300 and (h == h.round()).all()),
+        ("sd", "mm", "m", linear.any() and (found["sd"][linear] < 3e-5).all()),
+    ]
+    for role, usual, likely, doubtful in doubts:
+        if doubtful and role in columns and not columns[role].heading.unit:
+            head = columns[role].heading.text
+            echo.warnings.append(
+                f"{columns[role].file}: “{head}” was read in {usual}, but its numbers look like "
+                f"{likely}. If they are, head the column “{head} ({likely})”."
+            )
 
 
 def _kind(text: str) -> str | None:

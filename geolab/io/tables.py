@@ -52,13 +52,14 @@ class Finder:
 
     def find(self, content: Content, expected: str) -> list[Table]:
         """Every table of a source. One with none is refused, naming the headings ``expected``."""
+        top = len(self.echo.notes)
         found = [(grid, self.tables(grid)) for grid in self.grids(content)]
         if not any(tables for _, tables in found):
             raise InputError(self._no_table(content.name, [grid for grid, _ in found], expected))
         for grid, tables in found:
             if tables and grid.form:
                 said = self.echo.warnings if "hidden" in grid.form else self.echo.notes
-                said.append(f"{grid.name}: read as {grid.form}.")
+                said.insert(top, f"{grid.name}: read as {grid.form}.")
             elif not tables and (grid.cells != "").any():
                 self._warn(f"{grid.name} has no header that is understood, and was left out.")
         return [table for _, tables in found for table in tables]
@@ -252,6 +253,9 @@ class Finder:
             doubtful[k] = any(re.fullmatch(r"\D?\d*[.,]\d+", c) for c in cells) or (
                 len(cells) > 2 and sum(number_in(c) is not None for c in cells) > 1
             )
+            under = rows[k] > 0 and (outside[rows[k] - 1] == outside[rows[k]]).all()
+            headed = under and not numeric[rows[k] - 1].any()
+            doubtful[k] |= headed and len(cells) > 1  # a row of a table that is not understood
         if doubtful.any():
             self._warn(
                 f"{grid.name}: the numbers in {rows_named(rows[doubtful] + 1)} stand under no "

@@ -79,3 +79,11 @@ def test_nist(reference, name):
     table = pd.DataFrame(np.loadtxt(data.splitlines()[1:]), columns=["group", "x"])
     certified = float(re.search(r"^Between .* (\S+E\S+)\s*$", head, re.MULTILINE)[1])
     assert gl.anova(table, value="x", by="group").f == approx(certified, rel=1e-12, abs=0)
+
+
+def test_effects_are_the_level_means_less_the_mean_of_all():
+    (shifts,) = gl.anova({"a": [1, 3], "b": [4, 5, 6, 5]}).effects
+    assert shifts.to_dict() == pytest.approx({"a": -2, "b": 1})
+    down, across = gl.anova([[["359°59′59″"], ["0°00′02″"]], [["0°00′03″"], ["0°00′08″"]]]).effects
+    assert [x.arcsec for x in down] == pytest.approx([-2.5, 2.5])
+    assert [x.arcsec for x in across] == pytest.approx([-2, 2])

@@ -41,6 +41,7 @@ SPELLINGS = {
     "russian": "От;До;Превышение, м;Длина хода, км\n" + SEMI,
     "russian points": "Начальный пункт;Конечный пункт;h, м;L, км\n" + SEMI,
     "russian staffs": "Задняя точка;Передняя точка;Измеренное превышение h (м);Длина, км\n" + SEMI,
+    "sums of setups": "Откуда;Куда;Σh, м;ΣL, км\n" + SEMI,
     "ukrainian": "Від;До;Перевищення, м;Довжина ходу, км\n" + SEMI,
     "ukrainian points": "Початок;Кінець;Перевищення (м);Відстань (км)\n" + SEMI,
     "english": "From Point;To Point;Height difference [m];Distance [km]\n" + SEMI,
@@ -148,6 +149,9 @@ def test_refusals_name_the_cause(text, cause):
 WARNED = {
     "from,to,dh\nРп2,A,1\nPп2,A,2\n": "Рп2.*Pп2.*Latin",
     "from,to,dh\nA,18.0,1\n18,B,2\n": "18.0 and 18",
+    "from,to,h\nA,B,2418\n": "look like mm",
+    "from,to,dh,sd\nA,B,2.4,0.002\n": "look like m\\.",
+    "point,guess\nA,100\n\nfrom,to,dh\nA,B,1.5\n": "row 2.*no known header",
     "from,to,dh\nRP1,A,1\nrp 1,A,2\n": "RP1 and rp 1",
     "from,to,dh,km\nA,B,1.5,2\nB,C,1,1\nB,A,-1.5,2\n": "A → B.*row 2.*row 4",
     "from,to,dh,lenght\nA,B,1,2.5\n": "“lenght” was not read",
@@ -220,7 +224,7 @@ def test_angles(head, cells, angles, sd):
 @pytest.mark.parametrize(
     "text",
     [
-        "kind,at,from,to,value,sd\ndirection,,A,B,36-30-15,5\ndistance,,A,B,1000,7\n",
+        "kind,at,from,to,value,sd\ndirection,,A,B,36-30-15,5\ndistance,-,A,B,1000,7\n",
         "kind;station;target;value;sd (mm or ″)\n"
         "direction;A;B;36 30 15;5\ndistance;A;B;1000;5+2ppm\n",
         "Вид;От;До;Значение;СКО\nнаправление;A;B;36 30 15;5″\nрасстояние;A;B;1 000,0;7 мм\n",

@@ -1,5 +1,7 @@
 """Loops and lines of levelling: found, written by the user, and held against tolerances."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -55,6 +57,19 @@ def test_problem_14(example):
     assert result.v == approx(expected["own_instance"]["V_m"])
     assert list(result.points.z[["I", "II"]]) == approx(expected["own_instance"]["heights_m"])
     assert result.mu == approx(expected["own_instance"]["mu_m"])
+
+
+@pytest.mark.parametrize(("j", "route"), [(0, "A12345B"), (1, "A1234A")])
+def test_a_section_against_the_route_takes_a_minus(example, j, route):
+    case, net = example("levelling-conditions"), gl.Network()
+    for name in {route[0], route[-1]}:
+        net.fix(name, z=ord(name))
+    for i, ends in enumerate(pairwise(route), 1):
+        net.dh(*ends[:: -1 if i in case["inputs"]["against"][j] else 1], 0.1)
+    [found] = gl.conditions(net)
+    rise = net.z(route[-1]) - net.z(route[0])
+    expected = np.dot(case["expected"]["rows"][j], net.symbols) - rise
+    assert found.expression == (expected if found.points == tuple(route) else -expected)
 
 
 def test_problems_15_and_16(example):

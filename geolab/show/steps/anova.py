@@ -7,8 +7,9 @@ import numpy as np
 from geolab.angles import Angle
 from geolab.errors.anova import Anova, Comparison
 from geolab.show.page import Page, number, plain
+from geolab.show.page.markup import Tex
 from geolab.show.steps import steps, summary
-from geolab.show.steps._quantities import chance, full, maths, percent, places_for, small
+from geolab.show.steps._quantities import chance, digits, full, maths, percent, places_for, small, working
 
 _ONE_FACTOR = [
     (r"SS_\alpha", r"\sum n_i(\bar x_i - \bar x)^2"),
@@ -26,8 +27,7 @@ _TWO_FACTORS = [
 
 
 def _table(page: Page, a: Anova) -> Page:
-    table, places = a.table, 2 * places_for(a.sd) - 1
-    places = max(places, 2)
+    table, places = a.table, max(2 * places_for(a.sd) - 1, 2)
     columns = {"source": table.index, "$SS$": table["ss"], r"$\nu$": table["dof"]}
     columns |= {"$s^2$": table["ms"], "$F$": table["f"], "critical $F$": table["critical"]}
     page.table(columns, decimals={"$SS$": places, "$s^2$": places, "$F$": 2, "critical $F$": 2})
@@ -55,8 +55,13 @@ def _(a: Anova) -> Page:
     columns: dict[str, Any] = {"": list(a.means.index)}
     if one:
         columns |= {"$n_i$": sizes, r"$\bar x_i$": [full(x, k) for x in a.means]}
+        columns[r"$\bar x_i - \bar x$"] = [small(x, k) for x in a.effects[0]]
     else:
-        columns |= {plain(name): [full(x, k) for x in a.means[name]] for name in a.means}
+        down, across = a.effects
+        columns[""].append(Tex(r"\bar x_{\cdot j} - \bar x"))
+        for name, means in a.means.items():
+            columns[plain(name)] = [*(full(x, k) for x in means), small(across[name], k)]
+        columns[r"$\bar x_{i\cdot} - \bar x$"] = [*(small(x, k) for x in down), ""]
         page.text(
             "There are $m$ = {} by $S$ = {} cells, with $k$ = {} in each.".format(
                 *a.means.shape, sizes[0]
@@ -106,7 +111,8 @@ def _(c: Comparison) -> Page:
     difference, s = maths(small(c.difference, k)), maths(small(c.sd, k))
     page = Page("Two groups compared")
     page.text("$s$ is pooled from the two groups; with two factors it is the residual $s_R$.")
-    page.formula("s", r"\sqrt{\frac{SS}{\nu}}", s)
+    squares = digits(working(c.sd) ** 2 * c.dof)
+    page.formula("s", r"\sqrt{\frac{SS}{\nu}}", rf"\sqrt{{\frac{{{squares}}}{{{c.dof}}}}}", s)
     page.formula(
         "t",
         r"\frac{\bar x_1 - \bar x_2}{s\sqrt{1/n_1 + 1/n_2}}",

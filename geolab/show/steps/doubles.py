@@ -6,7 +6,7 @@ from geolab.angles import Angle
 from geolab.errors.doubles import Doubles
 from geolab.show.page import Page, number
 from geolab.show.steps import steps, summary
-from geolab.show.steps._quantities import chance, digits, full, maths, places_for, small
+from geolab.show.steps._quantities import digits, full, maths, places_for, small
 
 
 def _weighted(d: Doubles) -> bool:
@@ -24,7 +24,7 @@ def _(d: Doubles) -> Page:
     return Page().values(
         {
             "Systematic part, by the 0.25 rule": found,
-            "Mean difference": f"{bias} ({'removed' if d.removed else 'left in'})",
+            "Its size in a difference": f"{bias} ({'removed' if d.removed else 'left in'})",
             f"RMS error of one measurement{_scope(d)}": small(d.sd),
             "RMS error of the mean of such a pair": small(d.sd_mean),
         },
@@ -41,16 +41,18 @@ def _(d: Doubles) -> Page:
 
 
 def _table(page: Page, d: Doubles) -> None:
-    table, k, p = d.table, d._places, "p" * _weighted(d)
+    table, k, p = d.table.assign(size=d.table["d√p"].abs()), d._places, "p" * _weighted(d)
     page.heading("The differences", 1)
     page.text("$d = x - x'$" + (", in seconds." if isinstance(d.sd, Angle) else "."))
     heads = {"s": "s"} if d._by_length else {}
     heads |= {"p": "p", "d": "d", "d√p": r"d\sqrt{p}"} if p else {"d": "d"}
+    heads |= {"size": r"|d\sqrt{p}|" if p else "|d|"}
     heads |= {"pd": "pd"} if p and not d._by_length else {}
     heads |= {"d′": "d'", "pd′²": f"{p}d'^2"} if d.removed else {"pd²": f"{p}d^2"}
     places = {
         "d": k,
         "d√p": k + 1,
+        "size": k + len(p),
         "pd": k + 1,
         "d′": k + 1,
         "pd′²": 2 * k + 1,
@@ -76,21 +78,24 @@ def _bias(page: Page, d: Doubles) -> None:
         yes="it may be ignored",
         no="it is too large to ignore",
     )
+    odds = "less than 0.1" if d.p_value < 0.001 else number(100 * d.p_value, 1)
     page.note(
         f"That is a rule of thumb. Student's test gives $t$ = {number(d.t, 2)} with "
-        f"{len(d.d) - 1} degrees of freedom, {chance(d.p_value)}."
+        rf"$\nu$ = {len(d.d) - 1}; chance alone does as much in {odds} % of cases."
     )
     if d.removed != d.systematic:
         page.text(f"It is {'removed' if d.removed else 'left in'} all the same, as was asked.")
     if not d.removed:
         return
     bias = maths(small(d.bias, places_for(d.bias) + 1))
+    top, bottom = ("d", "s") if d._by_length else ("pd", "p")
+    sums = rf"\frac{{{digits(table[top].sum())}}}{{{digits(table[bottom].sum())}}}"
     if d._by_length:
-        page.formula(r"\lambda", r"\frac{[d]}{[s]}", rf"{bias}, \qquad d' = d - \lambda s")
+        page.formula(r"\lambda", r"\frac{[d]}{[s]}", sums, rf"{bias}, \qquad d' = d - \lambda s")
         page.control("$[d'] = 0$", table["d′"].sum())
     else:
         mean = r"\frac{[pd]}{[p]}" if p else r"\frac{[d]}{n}"
-        page.formula(r"\delta", mean, rf"{bias}, \qquad d' = d - \delta")
+        page.formula(r"\delta", mean, sums, rf"{bias}, \qquad d' = d - \delta")
         page.control(f"$[{p}d'] = 0$", table["p"] @ table["d′"])
 
 
@@ -111,6 +116,7 @@ def _accuracy(page: Page, d: Doubles) -> None:
     errors = d.sd_means
     columns: dict[str, Any] = {"no.": d.table.index}
     columns[r"mean $\bar x$"] = lambda i: full(d.means[i], places)
-    columns["its RMS error"] = lambda i: small(errors[i], places)
+    if p:
+        columns["its RMS error"] = lambda i: small(errors[i], places)
     page.table(columns)
     page.note("An error common to both measurements cancels in $d$, and is not counted here.")

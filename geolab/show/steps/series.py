@@ -25,13 +25,14 @@ def _between(ends: Any, places: int, printed: Any = small) -> str:
 def _(s: Series) -> Page:
     places, level = _places(s), percent(s.confidence)
     one = r"unit weight, $\mu$" if _weighted(s) else "one measurement, $m$"
+    sigma = r"\sigma_0" if _weighted(s) else r"\sigma"
     page = Page().values(
         {
             r"Weighted mean $\bar X$" if _weighted(s) else r"Mean $\bar X$": full(s.mean, places),
             r"RMS error of the mean, $m_{\bar X}$": small(s.sd_mean),
             f"RMS error of {one}": small(s.sd),
             f"{level} interval for the true value": _between(s.interval, places, full),
-            rf"{level} interval for $\sigma$": _between(s.sd_interval, places_for(s.sd)),
+            f"{level} interval for ${sigma}$": _between(s.sd_interval, places_for(s.sd)),
         },
         f"A series of {len(s.values)} measurements",
     )
@@ -94,10 +95,11 @@ def _controls(page: Page, s: Series) -> None:
     exact, rounded = s._shifts
     slip = round(rounded - exact, k + 9)
     page.heading("Controls", 3)
-    page.text(rf"Rounding the mean changed it by $\Delta$ = {number(slip, k + 4)}.")
-    page.control(rf"$[{p}v] = {total}\Delta$", sums["pv"], sums["p"] * slip, decimals=k + 3)
+    change = number(slip, k + 3) + "″" * isinstance(s.mean, Angle)
+    page.text(rf"Rounding the mean changed it by $\Delta_r$ = {change}.")
+    page.control(rf"$[{p}v] = {total}\Delta_r$", sums["pv"], sums["p"] * slip, decimals=k + 2)
     page.control(
-        rf"$[{p}v^2] = [{p}\varepsilon^2] - [{p}\varepsilon]^2/{total} + {total}\Delta^2$",
+        rf"$[{p}v^2] = [{p}\varepsilon^2] - [{p}\varepsilon]^2/{total} + {total}\Delta_r^2$",
         sums["pv²"],
         sums["pε²"] - sums["pε"] ** 2 / sums["p"] + sums["p"] * slip**2,
         decimals=2 * k + 2,
@@ -108,7 +110,7 @@ def _controls(page: Page, s: Series) -> None:
         -sums["pvε"] + rounded * sums["pv"],
         decimals=2 * k + 2,
     )
-    page.note("The last term of each is due to that rounding; by hand it is usually left out.")
+    page.note("In the two controls of the squares, the last term only allows for that rounding.")
 
 
 def _accuracy(page: Page, s: Series) -> None:
@@ -156,8 +158,13 @@ def _grubbs(page: Page, s: Series) -> None:
         return
     value = full(s.values[test.index], s._places)
     page.text(f"The most deviant value is no. {test.index + 1}, {value}.")
-    weighted = r"\frac{|v|}{\mu\sqrt{1/p - 1/[p]}}\sqrt{\frac{n - 1}{n}}"
-    page.formula(r"\xi", weighted if _weighted(s) else r"\frac{|v|}{m}", number(test.statistic, 3))
+    if _weighted(s):
+        page.note("With weights, each correction is set against its own RMS error.")
+        working = [r"\frac{|v|}{\mu\sqrt{1/p - 1/[p]}}\sqrt{\frac{n - 1}{n}}"]
+    else:
+        v, m = (maths(small(x, places_for(s.sd) + 1)) for x in (abs(s.v[test.index]), s.sd))
+        working = [r"\frac{|v|}{m}", *[rf"\frac{{{v}}}{{{m}}}"] * (test.statistic > 0)]
+    page.formula(r"\xi", *working, number(test.statistic, 3))
     page.verdict(
         f"The limit (two-sided, {percent(1 - s.confidence)}) is {number(test.critical, 3)}",
         not test.blunder,

@@ -1,0 +1,95 @@
+"""Figures for the lesson on recursive adjustment."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from geolab._base import Array
+from geolab.datasets import appendix_levelling
+from geolab.methods.recursive import recursive
+from geolab.show.figures._appendix import NEW, PLACES, SPOIL, equations, sketch, spoiled, stroke
+from geolab.show.plots import plot
+from geolab.show.theme import BLUE, GREY, INK, PALE, RED, subplots
+from geolab.show.widgets import choice, slider, widget
+
+_SIGMA0 = 15  # mm
+
+
+def lines_to_come() -> None:
+    """The net of the appendices, with its four necessary lines marked."""
+    ax = subplots(size=(6, 3.8))
+    plot(appendix_levelling(), ax=ax, positions=PLACES)
+    for line in range(4):
+        stroke(ax, line, 6, BLUE)
+
+
+@widget(
+    count=slider(1, 8, value=4, step=1, label="lines in"),
+    order=choice({"1, 2, … 8": 1, "8, 7, … 1": -1}),
+    panels=2,
+    size=(9.5, 3.8),
+)
+def feed_the_net(left: Axes, right: Axes, count: int, order: int) -> None:
+    """The lines levelled so far, and each height with its RMS error before and after the last."""
+    A, L, p = equations()
+    rows = np.arange(8)[::order][:count]
+    before = recursive(A[rows[:-1]], L[rows[:-1]], p[rows[:-1]]) if count > 1 else None
+    now = recursive(A[rows], L[rows], p[rows])
+    sketch(left)
+    for line in rows:
+        stroke(left, line, 6, RED if line == rows[-1] else BLUE)
+    for state, shift, colour, marker in (before, -0.15, GREY, "s"), (now, 0.1, RED, "o"):
+        if state is None:
+            continue
+        for j in np.flatnonzero(state.determined):
+            x, m = state.x[j], _SIGMA0 * state.Q[j, j] ** 0.5
+            right.plot([j + shift] * 2, [x - m, x + m], color=colour, ls="-", lw=2.5)
+            right.plot(j + shift, x, marker, color=colour)
+            if state is now:
+                right.text(j + 0.18, x, f"±{m:.1f}", va="center", size="small")
+    for j in np.flatnonzero(~now.determined):
+        right.text(j, 3, "open", ha="center", color=GREY)
+    right.axhline(0, color=PALE, ls="-", lw=1, zorder=0)
+    right.set(xlim=(-0.5, 3.7), ylim=(-48, 32), xticks=range(4), xticklabels=NEW)
+    right.set(xlabel="point", ylabel="height − starting height, mm")
+    right.set_title(f"After line {rows[-1] + 1}: r = {now.dof}, Φ = {now.phi:.0f} mm²")
+
+
+@widget(
+    line=choice(SPOIL["line"].options, value=7),
+    blunder=slider(-150, 150, value=100, step=10, unit="mm"),
+    panels=2,
+    size=(9.5, 3.8),
+)
+def who_is_blamed(left: Axes, right: Axes, line: int, blunder: float) -> None:
+    """The tests of lines 5 to 8 when one line is spoiled; a line that fails is kept out."""
+    A, L, p = spoiled(line, blunder, 1)
+    state, failed = recursive(A[:4], L[:4], p[:4], sigma0=_SIGMA0), []
+    sketch(left)
+    stroke(left, line, 6)
+    for i in range(4, 8):
+        step = state.test(A[i], L[i], p[i])
+        assert step.limit is not None
+        right.bar(i + 1, 2 * step.limit, 0.6, -step.limit, color=PALE)
+        right.plot(i + 1, step.l, "o" if step.passes else "X", color=BLUE if step.passes else RED)
+        if step.passes:
+            state = state.add(A[i], L[i], p[i])
+        else:
+            failed.append(str(i + 1))
+    right.axhline(0, color=INK, ls="-", lw=0.8)
+    right.set(xlim=(4.4, 8.6), ylim=(-210, 210), xticks=range(5, 9))
+    right.set(xlabel="arriving line", ylabel="predicted misclosure l, mm")
+    right.set_title(f"Kept out: {', '.join(failed) or 'none'}")
+
+
+def settling_benchmark(true: Array, measured: Array, tracks: Mapping[str, list[float]]) -> None:
+    """A benchmark's true and levelled heights month by month, and two recursive estimates."""
+    ax = subplots(size=(7, 3.4))
+    months = np.arange(1, len(true) + 1)
+    ax.plot(months, true, color=INK, ls=":", lw=1.3, label="true (simulated)")
+    ax.plot(months, measured, "o", color=GREY, ms=3, label="levelled")
+    for (name, track), colour, dash in zip(tracks.items(), (RED, BLUE), ("--", "-"), strict=True):
+        ax.plot(months, track, color=colour, ls=dash, label=name)
+    ax.set(xlabel="month", ylabel="change of height, mm")
+    ax.legend(loc="lower left")
