@@ -1,4 +1,4 @@
-"""Simulated plane surveys whose true coordinates are known. Their formulas share nothing with geolab."""
+"""Simulated plane surveys with known coordinates. Their formulas share nothing with geolab."""
 
 import numpy as np
 from scipy.spatial import Delaunay
@@ -72,7 +72,7 @@ def trilateration(rng, count, noise=1.0):
     places = scattered(rng, count)
     survey = Survey(rng, places, [0, 1, 2, 3], noise)
     nearest = np.argsort(np.abs(places - places[:, None]))[:, 1:9]
-    for i, k in sorted({tuple(sorted((i, int(k)))) for i in range(count) for k in nearest[i]}):
+    for i, k in sorted({tuple(sorted((a, int(b)))) for a in range(count) for b in nearest[a]}):
         survey.distance(i, k)
     return survey
 

@@ -110,7 +110,7 @@ class Column:
                     if word:
                         own[i] = _scaled(values[i], units[unit_named(word)])
         if self.heading.unit and units and self.heading.unit not in units:
-            for i in (i for i in np.flatnonzero(~np.isnan(values)) if i not in own):
+            for i in (i for i in np.flatnonzero(~np.isnan(values)).tolist() if i not in own):
                 self.refuse(i, f"{self.heading.unit} cannot be the unit of this value.")
         if large:
             self._check_thousands(unit)

@@ -33,6 +33,6 @@ def add_covariances(table: Table, net: Network, first: int) -> None:
         a, b = np.searchsorted(rows, i[pairs]), np.searchsorted(rows, j[pairs])
         K[a, b] = K[b, a] = values[pairs]
         try:
-            net.covariance(rows, K)
+            net.covariance(rows.tolist(), K)
         except InputError as error:
             column.refuse(pairs[0], str(error))

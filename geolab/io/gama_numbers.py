@@ -135,7 +135,7 @@ def _values(cells: Array, angular: Array, where: _Rows) -> tuple[Array, Array]:
     """Each value, and the unit of its stdev: mm, or cc for gons and ″ for D-M-S."""
     cells, unit = cells.copy(), np.where(angular, ANGLES["cc"], 1e-3)
     scale = np.where(angular, ANGLES["gon"], 1)
-    for i in np.flatnonzero(angular) if "-" in "".join(cells[angular]) else ():
+    for i in np.flatnonzero(angular).tolist() if "-" in "".join(cells[angular]) else ():
         if dms := _DMS.fullmatch(cells[i]):
             if int(dms[3]) > 60 or float(dms[4]) > 60:
                 where.refuse(i, f"the minutes and seconds of “{cells[i]}” must be below 60.")

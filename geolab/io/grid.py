@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from geolab.angles import Angle
 from geolab.exceptions import InputError
 from geolab.io import files
 
-Source = files.FilePath | pd.DataFrame
+Source: TypeAlias = files.FilePath | pd.DataFrame
 IsHeader = Callable[[Sequence[str]], bool]
 
 MOST_CELLS = 50_000_000

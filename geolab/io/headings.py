@@ -49,8 +49,10 @@ _WORDS = {
     "covariance": "covariances?",
     "instrument": "instrument|hi|ih|инструмент.*|прибор.*|прилад.*|інструмент.*",
     "target": "target|наведен.*|ht|th|цел[ьи]|ціл[ьі]|визир.*|візир.*",
-    "from": "from|start|begin(ning)?|back(sight)?|bs|от|откуда|звідки|из|нач|начал.*|задн.*|від|з|почат.*",
-    "to": "to|end|finish|fore(sight)?|fs|до|куда|куди|на|кон|конец|конц.|конечн.*|передн.*|кін[ец].*",
+    "from": "from|start|begin(ning)?|back(sight)?|bs|"
+    "от|откуда|звідки|из|нач|начал.*|задн.*|від|з|почат.*",
+    "to": "to|end|finish|fore(sight)?|fs|"
+    "до|куда|куди|на|кон|конец|конц.|конечн.*|передн.*|кін[ец].*",
     "kind": "kinds?|types?|вид|тип",
     "set": "sets?|round|при[её]м.?|прийом.?|сери[яи]|серія",
     "zenith": "zenith|зен[иі]т.*",

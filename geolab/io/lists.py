@@ -194,7 +194,7 @@ def _one_table(
 
 def _headless(finder: Finder, content: Content, roles: list[str]) -> Table | None:
     """Values with no header: a column for each role, or a series typed along one row."""
-    grid, *others = finder.grids(content) or [None]
+    grid, *others = *finder.grids(content), None
     if grid is None or any(other and other.cells.size for other in others):
         return None
     filled = grid.cells != ""

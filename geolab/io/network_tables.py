@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -68,7 +69,8 @@ def _add_points(table: Table, net: Network, echo: Echo) -> None:
         else:
             table = replace(table, others=[*table.others, kind])
     columns["point"].require(columns["point"].cells != "", "the point's name")
-    points = {"point": columns["point"].names(), "file": table.name, "row": table.rows}
+    points: dict[str, Any] = {"point": columns["point"].names()}
+    points |= {"file": table.name, "row": table.rows}
     points |= {axis: columns[axis].lengths() for axis in "xyz" if axis in columns}
     given = ~np.all([np.isnan(points[axis]) for axis in "xyz" if axis in points], axis=0)
     points["fixed"], expected = given, "yes, no, xy or z"
@@ -95,7 +97,7 @@ def _ends(table: Table, known: set[str]) -> dict[str, Array]:
     if "kind" not in columns and "at" not in columns:
         for end in ("from", "to"):
             columns[end].require(columns[end].cells != "", "the point's name")
-    ends = {end: columns[end].names() for end in ("at", "from", "to") if end in columns}
+    ends: dict[str, Array] = {e: columns[e].names() for e in ("at", "from", "to") if e in columns}
     if "kind" in columns:  # a dash stands for the end that a kind does not have
         return {end: np.where(np.isin(n, ["-", "–", "—"]), "", n) for end, n in ends.items()}
     return ends
@@ -105,7 +107,8 @@ def _observations(
     table: Table, ends: dict[str, Array], c: float, angles: str | None, echo: Echo
 ) -> dict[str, object]:
     """The columns that `Network.add_observations` takes."""
-    columns, units = whole_angles(table.columns), {}
+    columns = whole_angles(table.columns)
+    units: dict[str, str] = {}
     if "first" in columns:
         columns["dh"] = _mean_of_runs(columns["first"], columns["second"], echo)
     if "kind" in columns:
@@ -123,7 +126,7 @@ def _observations(
     rest = ends | {"row": table.rows} | _relative_weights(columns, c, units, echo)
     rest |= {name: columns[name].lengths() for name in ("instrument", "target") if name in columns}
     if "set" in columns:
-        rest["set"] = np.where(columns["set"].cells == "", None, columns["set"].names())
+        rest["set"] = np.where(columns["set"].cells == "", np.array(None), columns["set"].names())
     found |= {name: column[index] for name, column in rest.items()}
     _move_station(found)
     kinds = set(pd.unique(found["kind"]))

@@ -112,7 +112,7 @@ class Finder:
         return tables
 
     def _places(self, grid: Grid, filled: Array, numeric: Array) -> list[_Place]:
-        wordy = (filled & ~numeric).any(axis=1)
+        wordy = np.any(filled & ~numeric, axis=1)
         wordy[_SHORT:] &= ~numeric[_SHORT:].any(axis=1)
         places: list[_Place] = []
         open_places: list[_Place] = []
@@ -217,7 +217,7 @@ class Finder:
         self, name: str, place: _Place, block: Array, filled: Array, numeric: Array
     ) -> Array:
         """Which rows are data. The others are empty rows, remarks and totals, and are reported."""
-        keep = filled.any(axis=1)
+        keep = np.any(filled, axis=1)
         if "setting" in place.roles:
             return keep
         values = [j for j, role in enumerate(place.roles) if role and role not in _TEXT]
@@ -247,7 +247,7 @@ class Finder:
 
     def _report_outside(self, grid: Grid, outside: Array, numeric: Array) -> None:
         rows = np.flatnonzero(outside.any(axis=1))
-        doubtful = (outside & numeric)[rows].any(axis=1)
+        doubtful = np.any((outside & numeric)[rows], axis=1)
         for k in np.flatnonzero(doubtful)[:_SHORT]:
             cells = grid.cells[rows[k]][outside[rows[k]]]
             doubtful[k] = any(re.fullmatch(r"\D?\d*[.,]\d+", c) for c in cells) or (

@@ -159,7 +159,7 @@ def _workbook(tables: dict[str, list[Row]], path: Path) -> None:
             sheet.append(row)
         for heading, *cells in sheet.columns:
             heading.font = Font(bold=True)
-            sheet.column_dimensions[heading.column_letter].width = 16  # type: ignore[union-attr]
+            sheet.column_dimensions[heading.column_letter].width = 16
             for cell in (cell for cell in cells if isinstance(cell.value, str)):
                 cell.data_type, cell.number_format = "s", "@"
     book.save(path)

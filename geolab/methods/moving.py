@@ -4,6 +4,7 @@ The textbook names both without formulas, so these are our readings. It also nam
 triangle" (подвижный треугольник), for which we know no reliable definition.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -78,7 +79,7 @@ def moving_block(A: Any, L: Any, P: Any = None) -> MovingBlockSolution:
     return MovingBlockSolution(x, v, float(p @ v**2), inverse_weights, tuple(history))
 
 
-def _recover(retired: list[tuple[Array, ...]], t: int) -> tuple[Array, Array]:
+def _recover(retired: Sequence[tuple[Array, ...]], t: int) -> tuple[Array, Array]:
     """Walk back: the retired unknowns follow those that were still active when they left."""
     x, inverse_weights = np.zeros(t), np.zeros(t)
     known, Q = np.zeros(0, int), np.zeros((0, 0))

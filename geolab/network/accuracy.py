@@ -114,7 +114,7 @@ def unit_of(expression: sp.Expr, angles: set[sp.Symbol]) -> str:
             return powers(e.base) * float(e.exp)
         if e.is_Add or isinstance(e, sp.Abs):
             return np.max(
-                [powers(term) for term in e.args if not term.is_number] or [[0, 0]], axis=0
+                [powers(term) for term in e.args if not term.is_number] or [np.zeros(2)], axis=0
             )
         return np.zeros(2)
 

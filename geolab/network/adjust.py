@@ -79,7 +79,7 @@ def adjust(
     if not model.linear and method != "blocks":  # the blocks notice a singular system themselves
         refuse_loose_points(model, start, model.unknowns[datum.kept])
 
-    found: tuple[Any, ...] = ()
+    found: Sequence[Any] = ()
     target = model
     if method == "correlate":
         from .conditions import solve_conditions
@@ -180,7 +180,7 @@ def _iterate(
         state[unknowns] += x
         if datum.G.size:
             datum = Datum.on(model, state, datum.chosen)
-    worst = (
+    worst: Any = (
         unknowns[coordinate][np.argsort(-np.abs(history[-1].x[coordinate]))[:3]] if history else []
     )
     raise InputError(

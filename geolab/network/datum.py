@@ -90,7 +90,7 @@ def _parts_in_doubt(model: Model, state: Array) -> Iterator[tuple[Array, sparse.
     of_row = part[entries[A.indices[A.indptr[rows]]]]
     order = np.argsort(of_row, kind="stable")
     A = _unit_rows(A[rows[order]], entries < model.used.size)
-    numbers = np.r_[np.flatnonzero(doubt), doubt.size]
+    numbers = np.append(np.flatnonzero(doubt), doubt.size)
     across, down = part[entries].searchsorted(numbers), of_row[order].searchsorted(numbers)
     for (left, right), (top, bottom) in zip(pairwise(across), pairwise(down), strict=True):
         yield entries[left:right], A[top:bottom, left:right]
@@ -207,7 +207,8 @@ class Datum:
         # Hold well-observed coordinates that lie far apart.
         sights = np.bincount(model.ends[model.ends >= 0], minlength=model.size).clip(max=4)
         merit = np.where(model.unknowns < model.used.size, sights[model.unknowns // 3] ** 2, 0)
-        inverses, held, slots = [], [], []
+        inverses, held = [], []
+        slots: list[int] = []
         for places, block in blocks:
             own, width = chosen[places], block.shape[1]
             if not own.any() or np.linalg.matrix_rank(block[own], 1e-9) < width:

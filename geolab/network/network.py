@@ -172,7 +172,7 @@ class Network(Displayed):
     ) -> None:
         """A slope distance in m, between an instrument and a target at these heights (m)."""
         sd = self._with_ppm(start, end, value, sd, ppm)
-        heights = {"instrument": instrument, "target": target}
+        heights: dict[str, Any] = {"instrument": instrument, "target": target}
         self.observe("slope_distance", value, start=start, end=end, sd=sd, **heights)
 
     def zenith(
@@ -186,7 +186,7 @@ class Network(Displayed):
         target: float = 0,
     ) -> None:
         """A zenith angle on either face, with instrument and target heights (m)."""
-        heights = {"instrument": instrument, "target": target}
+        heights: dict[str, Any] = {"instrument": instrument, "target": target}
         self.observe("zenith", value, start=start, end=end, sd=sd, **heights)
 
     def vector(

@@ -248,7 +248,7 @@ class Records:
         constants = {str(symbol) for each in kinds for symbol in each.constants}
         if strange := set(columns) - {"kind", "set", "file", "row", *ENDS, *NUMBERS, *constants}:
             raise InputError(f"An observation has no {listed(map(repr, sorted(strange)))}.")
-        chunk = {name: columns[name] for name in ("file", "row", "set") if name in columns}
+        chunk: dict[str, Array] = {n: columns[n] for n in ("file", "row", "set") if n in columns}
         chunk |= {"kind": kind, "ends": ends, "sets": np.full(size, -1)}
         for name in (*NUMBERS, *sorted(constants & set(columns))):
             blank = np.broadcast_to(np.nan, size)

@@ -50,7 +50,7 @@ class Adjustment(Displayed):
     defect: int
     apriori: bool
     history: tuple[Iteration, ...]
-    conditions: tuple[Any, ...]
+    conditions: Sequence[Any]
     working: Any
     warnings: tuple[str, ...]
     _model: Model
@@ -87,8 +87,9 @@ class Adjustment(Displayed):
     @property
     def mu_km(self) -> float | None:
         """The error of levelling one kilometre (m), if the weights came from lengths."""
-        by_length = self._model.weights.basis == "km" and self.mu is not None
-        return self.mu / self._model.net.c**0.5 if by_length else None  # type: ignore[operator]
+        if self.mu is None or self._model.weights.basis != "km":
+            return None
+        return self.mu / self._model.net.c**0.5
 
     @property
     def variance_factor(self) -> float | None:
@@ -112,7 +113,7 @@ class Adjustment(Displayed):
         """
         model = self._model
         known = model.used | model.net._records.fixed
-        axes = np.flatnonzero(known.any(axis=0))
+        axes = np.flatnonzero(known.any(axis=0)).tolist()
         rows = np.flatnonzero(known.any(axis=1))
         xyz = np.where(known, model.xyz(self._state), np.nan)[rows]
         q = {a: np.where(known[rows, a], self._q(3 * rows + a, 3 * rows + a), np.nan) for a in axes}
@@ -122,14 +123,14 @@ class Adjustment(Displayed):
             a, b, turn = ellipse_axes(q[0], q[1], self._q(3 * rows, 3 * rows + 1))
             bearing = np.where(a * self._scale > 0, self._bearing(turn), np.nan)
             table |= {"a": self._sd(a**2), "b": self._sd(b**2), "bearing": bearing}
-        table["fixed"] = ~(model.used & ~model.fixed)[rows].any(axis=1)
+        table["fixed"] = ~np.any((model.used & ~model.fixed)[rows], axis=1)
         return pd.DataFrame(table, index=pd.Index(model.names[rows], name="point"))
 
     @cached_property
     def observations(self) -> pd.DataFrame:
         """Each observation with its correction, adjusted value, RMS error and redundancy number."""
         model = self._model
-        names = np.append(model.names, None)
+        names = np.append(model.names, np.array(None))
         measured = model.net._records.columns["value"]
         adjusted = measured + self.v
         crossed = model.angular & (measured >= 0) & (measured < 2 * np.pi)
@@ -166,7 +167,7 @@ class Adjustment(Displayed):
     @property
     def unknowns(self) -> list[sp.Symbol]:
         """The symbols of the unknowns, in the order of ``x``, ``Q`` and the columns of ``A``."""
-        return [self._model.parameter(entry) for entry in self._model.unknowns]
+        return [self._model.parameter(entry) for entry in self._model.unknowns.tolist()]
 
     @property
     def x(self) -> Array:
@@ -294,7 +295,7 @@ class Adjustment(Displayed):
         names = (str(point),) if other is None else (str(point), str(other))
         size = factor * self._scale
         return Ellipse(
-            names, float(size * a), float(size * b), Angle(self._bearing(turn)), confidence
+            names, float(size * a), float(size * b), Angle(float(self._bearing(turn))), confidence
         )
 
     def transform(self, datum: Sequence[str] | str | None = None) -> "Adjustment":

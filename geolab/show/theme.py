@@ -52,7 +52,7 @@ _HALL = {"font.size": 13.0, "figure.dpi": 125}
 _HALL_PAGE = """<style>.jp-Notebook {
   --jp-content-font-size1: 22px; --jp-code-font-size: 19px; --jp-ui-font-size1: 19px;
   --jp-widgets-font-size: 19px; --jp-widgets-inline-height: 38px; }</style>"""
-_settings = _LOOK | _DESK
+_settings: dict[Any, Any] = _LOOK | _DESK
 
 
 def theme(*, projector: bool = False) -> None:

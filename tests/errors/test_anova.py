@@ -55,7 +55,8 @@ def test_directions_astride_zero():
     ("groups", "message"),
     [
         ([[1, 2]], "at least two"), ([[1], [2]], "no scatter"), ([[1, 1], [2, 2]], "no scatter"),
-        ([1, 2, 3], "flat list"), ([[1, 2], []], "group 2"), ([[1, 2], [1, np.nan]], "no. 2 of group 2"),
+        ([1, 2, 3], "flat list"), ([[1, 2], []], "group 2"),
+        ([[1, 2], [1, np.nan]], "no. 2 of group 2"),
         ([[[1, 2], [1, 3]], [[1, 2], [4]]], "A2 / B2 has 1"), ([[1, 2], ["1°", "2°"]], "unit"),
         (pd.DataFrame({"a": [1, 2], "b": [3, 5]}), "value="),
     ],

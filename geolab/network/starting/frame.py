@@ -72,7 +72,8 @@ class Frame:
             turn, scale = self._turn(main), self._scale()
             return self._moved(main, turn * scale) if common and turn and scale else None
         new, fits = tuple(main.places[point] for point in common), []
-        for image in [complex] if self.angles else [complex, complex.conjugate]:
+        images: list[Callable[[complex], complex]] = [complex, complex.conjugate]
+        for image in images[:1] if self.angles else images:
             old = tuple(image(self.places[point]) for point in common)
             if not (fit := similarity(old, new)):
                 return None

@@ -38,8 +38,9 @@ def locate(clues: list[Clue]) -> Fix | None:
         return Fix(place, 1, misfit(place, clues))
     for family in {family for *_, family in polar}:
         pairs = [(line, place) for place, line, its in polar if its == family]
-        if len(pairs) > 1 and (fit := similarity(*zip(*pairs, strict=True), scale=False)):
-            lines = [line for line, _ in pairs]  # a free station: weak if its targets are close
+        lines, targets = zip(*pairs, strict=True)
+        if len(pairs) > 1 and (fit := similarity(lines, targets, scale=False)):
+            # A free station: weak if its targets are close.
             base = max(abs(line - lines[0]) for line in lines) / max(map(abs, lines))
             return Fix(fit[0], min(base, 1), misfit(fit[0], clues))
     return _crossing(clues)
@@ -60,7 +61,8 @@ def similarity(
 
 def misfit(place: complex, clues: list[Clue]) -> float:
     """How badly a position fits: errors of angles and relative errors of lengths, combined."""
-    errors, turns = [], {}
+    errors = []
+    turns: dict[object, complex] = {}
     for clue in clues:
         line = clue.place - place
         if clue.length:

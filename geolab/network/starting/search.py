@@ -30,7 +30,7 @@ class _Outcome:
 
 def search(model: Model, state: Array) -> None:
     """Find at least one of the missing points, or raise an error that names them and the cause."""
-    missing = (model.used & np.isnan(model.xyz(state))).any(axis=1)
+    missing = np.any(model.used & np.isnan(model.xyz(state)), axis=1)
     for points, whole in _clusters(model, missing):
         outcome = _try(model, state, points)
         if outcome.found:

@@ -9,7 +9,16 @@ from geolab.errors.anova import Anova, Comparison
 from geolab.show.page import Page, number, plain
 from geolab.show.page.markup import Tex
 from geolab.show.steps import steps, summary
-from geolab.show.steps._quantities import chance, digits, full, maths, percent, places_for, small, working
+from geolab.show.steps._quantities import (
+    chance,
+    digits,
+    full,
+    maths,
+    percent,
+    places_for,
+    small,
+    working,
+)
 
 _ONE_FACTOR = [
     (r"SS_\alpha", r"\sum n_i(\bar x_i - \bar x)^2"),

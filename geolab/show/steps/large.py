@@ -189,8 +189,8 @@ def _(s: ZoneSolution) -> Page:
         f"The zone moved {s.moved.sum():,} of the {s.x.size:,} unknowns. The result is "
         f"approximate: its largest error is {number(float(abs(s.error).max(initial=0)))}."
     )
-    columns = {"unknown": _unknown, "moved": s.moved, "$x$": s.x, "rigorous": s.rigorous}
-    return page.table(columns | {"error": s.error}, count=s.x.size)
+    columns = {"moved": s.moved, "$x$": s.x, "rigorous": s.rigorous, "error": s.error}
+    return page.table({"unknown": _unknown, **columns}, count=s.x.size)
 
 
 # Joining plane nets

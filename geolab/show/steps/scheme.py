@@ -1,6 +1,7 @@
 """Gauss's elimination scheme, line by line as it is written by hand."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from geolab.show.page.blocks import Table
 from geolab.show.page.markup import Line, prose
 from geolab.show.page.numbers import decimals_for
 from geolab.show.steps import steps
-from geolab.show.steps.matrices import indexed, vanishes
+from geolab.show.steps.matrices import vanishes
 
 
 @steps.register
@@ -74,9 +75,10 @@ def _back(page: Page, s: GaussScheme) -> None:
             ::-1
         ]
 
-    columns = {"line": [Tex(f"E_{{{i}}}") for i in range(t, 0, -1)], "$L$": s.elimination[::-1, t]}
+    columns: dict[str, Any] = {"line": [Tex(f"E_{{{i}}}") for i in range(t, 0, -1)]}
+    columns["$L$"] = s.elimination[::-1, t]
     columns |= {f"$E_{{i,{j + 1}}} x_{{{j + 1}}}$": product(j) for j in range(t - 1, 0, -1)}
-    columns |= {"unknown": [indexed("x")(i) for i in reversed(range(t))], "sum": s.x[::-1]}
+    columns |= {"unknown": [Tex(f"x_{{{i}}}") for i in range(t, 0, -1)], "sum": s.x[::-1]}
     page.table(columns, decimals=places)
 
 
@@ -92,5 +94,5 @@ def _controls(page: Page, s: GaussScheme) -> None:
     page.note(
         "This is $[pvv]$."
         if s.pll
-        else "For correlates this is $-[pvv]$. In the parametric method, add $[pll]$ to get $[pvv]$."
+        else "For correlates this is $-[pvv]$. For parameters, add $[pll]$ to get $[pvv]$."
     )

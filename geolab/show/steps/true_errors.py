@@ -1,5 +1,9 @@
 """Accuracy from true errors and from the misclosures of triangles."""
 
+from typing import Any
+
+import numpy as np
+
 from geolab.angles import Angle
 from geolab.errors.accuracy import Accuracy, Ferrero
 from geolab.show.page import Page, number
@@ -39,7 +43,7 @@ def _(a: Accuracy) -> Page:
     )
 
     page.heading("Measures of accuracy", 2)
-    squares = rf"\sqrt{{\frac{{{number(delta @ delta, 2 * places)}}}{{{n}}}}}"
+    squares = rf"\sqrt{{\frac{{{number(np.sum(delta**2), 2 * places)}}}{{{n}}}}}"
     page.formula("m", r"\sqrt{\frac{[\Delta^2]}{n}}", squares, m, tag=47 if a._weighted else 11)
     moduli = rf"\frac{{{number(abs(delta).sum(), places)}}}{{{n}}}"
     page.formula("V", r"\frac{[|\Delta|]}{n}", moduli, V, tag=13)
@@ -77,9 +81,9 @@ def _(f: Ferrero) -> Page:
     w, n = f._seconds, len(f._seconds)
     page = Page("Ferrero's formula")
     page.text("A misclosure is the true error of a sum of three equally precise angles.")
-    columns = {"triangle": range(1, n + 1), "$w$, ″": w, "$w^2$": w**2}
+    columns: dict[str, Any] = {"triangle": range(1, n + 1), "$w$, ″": w, "$w^2$": w**2}
     page.table(columns, sums={"$w$, ″": w.sum(), "$w^2$": w @ w})
-    squares = number(w @ w, 2)
+    squares = number(np.sum(w**2), 2)
     m_w, m = maths(small(f.sd_misclosure)), maths(small(f.sd))
     page.formula("m_w", r"\sqrt{\frac{[w^2]}{n}}", rf"\sqrt{{\frac{{{squares}}}{{{n}}}}}", m_w)
     return page.formula(r"m_\beta", r"\frac{m_w}{\sqrt{3}}", r"\sqrt{\frac{[w^2]}{3n}}", m)
