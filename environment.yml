@@ -16,6 +16,7 @@ dependencies:
   - latex2mathml>=3.77
   - lazy-loader>=0.4
   - matplotlib-base>=3.9
+  - mpmath>=1.3
   - nbclient>=0.10
   - nbformat>=5.10
   - nbval>=0.11
@@ -31,5 +32,6 @@ dependencies:
   - sympy>=1.13
   - threadpoolctl>=3.5
   - tqdm>=4.66
+  - traitlets>=5.14
   - pip:
       - -e .
