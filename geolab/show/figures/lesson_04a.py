@@ -12,7 +12,7 @@ from geolab.show.widgets import slider, widget
 
 @widget(
     turn=slider(0, 90, value=5, step=5, unit="°", label="turn the view"),
-    q=slider(0.25, 4, value=1, step=0.25, label="inverse weight q₁"),
+    q=slider(0.25, 4, value=1, step=0.25, label="inverse weight Q₁₁"),
     size=(7, 4.8),
 )
 def nearest_on_the_plane(ax: Axes, turn: float, q: float) -> None:
@@ -36,7 +36,7 @@ def nearest_on_the_plane(ax: Axes, turn: float, q: float) -> None:
     ax.plot(
         *view @ np.outer(solution.v, [0, 1]), color=RED, ls="-", lw=2.5, marker="o", markevery=[1]
     )
-    ax.text(*view @ solution.v + [-0.5, 0.1], "V", color=RED)
+    ax.text(*view @ solution.v + [0.15, 0.25], "V", color=RED)
     ax.text(0.1, -0.6, "0")
     ax.set(xlim=(-7, 8.2), ylim=(-4.2, 6.6), aspect="equal")
     ax.set_axis_off()
@@ -54,7 +54,7 @@ def sums_of_squares(sums: dict[str, Array]) -> None:
     ax.legend()
 
 
-@widget(q=slider(0.01, 100, value=1, step=0.25, log=True, label="inverse weight q₄"))
+@widget(q=slider(0.01, 100, value=1, step=0.25, log=True, label="inverse weight Q₄₄"))
 def cofactors_shared(ax: Axes, q: float) -> None:
     """How each line's inverse weight is divided between its adjusted value and its correction."""
     solution = correlate([[0, 1, -1, 0], [1, 1, 0, -1]], [0, 0], [1, 1, 1, q])
