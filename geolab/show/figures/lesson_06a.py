@@ -17,9 +17,10 @@ _SIGMA0 = 15  # mm
 
 
 def lines_to_come() -> None:
-    """The net of the appendices, with its four necessary lines marked."""
+    """The net of the appendices, with its lengths, and its four necessary lines marked."""
     ax = subplots(size=(6, 3.8))
-    plot(appendix_levelling(), ax=ax, positions=PLACES)
+    labels = [f"{i}: {10 / p:g} km" for i, p in enumerate(equations()[2], 1)]
+    plot(appendix_levelling(), ax=ax, positions=PLACES, labels=labels)
     for line in range(4):
         stroke(ax, line, 6, BLUE)
 
@@ -72,7 +73,8 @@ def who_is_blamed(left: Axes, right: Axes, line: int, blunder: float) -> None:
         step = state.test(A[i], L[i], p[i])
         assert step.limit is not None
         right.bar(i + 1, 2 * step.limit, 0.6, -step.limit, color=PALE)
-        right.plot(i + 1, step.l, "o" if step.passes else "X", color=BLUE if step.passes else RED)
+        marker, colour = ("o", BLUE) if step.passes else ("X", RED)
+        right.plot(i + 1, step.l, marker, color=colour, ms=10)
         if step.passes:
             state = state.add(A[i], L[i], p[i])
         else:
