@@ -3,7 +3,7 @@
 import numpy as np
 
 from geolab.angles import RHO, angle
-from geolab.datasets import closed_traverse
+from geolab.datasets import central_figure, closed_traverse
 from geolab.homework.checks import Question, choice, custom, number
 from geolab.network.conditions import conditions
 
@@ -48,6 +48,23 @@ def exercise_2() -> dict[str, Question]:
 
 
 def exercise_3() -> dict[str, Question]:
+    """A blunder in the central figure, traced by its column of B."""
+    net = central_figure()
+    beta = net.observations["value"][7]
+    spoilt = net.replace(7, value=angle(beta, unit="rad") + "40″")
+    change = RHO * (conditions(spoilt)[6].misclosure - conditions(net)[6].misclosure)
+    suspects = {
+        "That angle is in the numerator: too large, it would raise the pole misclosure.": 7,
+        "That angle is at O: it would upset the horizon, and not the pole.": 9,
+    }
+    slips = {"This is the change in w: divide it by the angle's coefficient.": abs(change)}
+    return {
+        "wrong": choice(8, slips=suspects),
+        "blunder": number(-change * np.tan(beta), tol=1, unit="″", slips=slips),
+    }
+
+
+def exercise_4() -> dict[str, Question]:
     """The station of a blunder in a closed traverse."""
     net = closed_traverse()
     spoilt = net.replace(3, value=angle(net.observations["value"][3], unit="rad") + "10′")
@@ -58,14 +75,3 @@ def exercise_3() -> dict[str, Question]:
         "distance": number(np.hypot(wx, wy) / w, tol=25, unit="m"),
         "station": choice("3", slips={twin: "2"}),
     }
-
-
-def exercise_4() -> Question:
-    """Why no control notices a missing condition."""
-    return choice(
-        "b",
-        slips={
-            "The twist in the widget is enormous, yet changes none of the six misclosures.": "a",
-            "Then the side would have returned unchanged. Weights never decide dependence.": "c",
-        },
-    )

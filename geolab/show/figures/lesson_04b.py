@@ -36,7 +36,7 @@ def figure_that_will_not_close(ax: Axes, twist: float, triangles: int) -> None:
     ax.plot(*rim, color=BLUE, ls="-", lw=1.5)
     ax.plot([0, 0], [0, 1], color=INK, ls="-", lw=3, marker="^", ms=8)
     ax.plot([0, 0], [1, rim[1, -1]], color=RED, ls=":", lw=3, marker="o", markevery=[1])
-    ax.text(0.06, 0.13, "O")
+    ax.text(0.04, 0.2, "O")
     ax.text(0.07, 1.04, "A")
     ax.set(xlim=(-2.3, 2.3), ylim=(-1.3, 1.65), aspect="equal", xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
