@@ -29,7 +29,7 @@ def exercise_1() -> dict[str, Question]:
 def exercise_2() -> dict[str, Question]:
     """The breakthrough error of a tunnel."""
     K = np.array([[130.0, -72.0], [-72.0, 70.0]])
-    a, b, turn = ellipse_axes(K[0, 0], K[1, 1], K[0, 1])
+    a, b, turn = map(float, ellipse_axes(K[0, 0], K[1, 1], K[0, 1]))
 
     def error(degrees: float, K: np.ndarray = K) -> float:
         u = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])

@@ -29,14 +29,16 @@ def nearest_on_the_plane(ax: Axes, turn: float, q: float) -> None:
     for corner, name in zip(corners, ["v₁ = −6", "v₂ = −6", "v₄ = +6"], strict=True):
         ax.plot(*view @ np.outer(corner, [0, 1]), color=GREY, ls="-", lw=1)
         end = view @ corner
-        ax.text(*end + end / np.hypot(*end) * [1.1, 0.4], name, ha="center", va="center")
+        x, y = end + end / np.hypot(*end) * [1.1, 0.4]
+        ax.text(x, y, name, ha="center", va="center")
     angle = np.linspace(0, 2 * np.pi, 90)
     outline = np.linalg.cholesky(solution.phi * view @ solution.Q @ view.T)
     ax.fill(*outline @ [np.cos(angle), np.sin(angle)], color=RED, alpha=0.13, lw=0)
     ax.plot(
         *view @ np.outer(solution.v, [0, 1]), color=RED, ls="-", lw=2.5, marker="o", markevery=[1]
     )
-    ax.text(*view @ solution.v + [0.15, 0.25], "V", color=RED)
+    x, y = view @ solution.v
+    ax.text(x + 0.15, y + 0.25, "V", color=RED)
     ax.text(0.1, -0.6, "0")
     ax.set(xlim=(-7, 8.2), ylim=(-4.2, 6.6), aspect="equal")
     ax.set_axis_off()
@@ -49,7 +51,7 @@ def sums_of_squares(sums: dict[str, Array]) -> None:
     ax = subplots(size=(7, 3.2))
     for (name, values), colour, dash in zip(sums.items(), (GREY, BLUE), ("--", "-"), strict=True):
         style = {"histtype": "step", "density": True, "color": colour, "ls": dash, "lw": 1.6}
-        ax.hist(values, np.linspace(0, 12, 49), label=f"{name}: mean {values.mean():.1f}", **style)  # type: ignore[arg-type]
+        ax.hist(values, np.linspace(0, 12, 49), label=f"{name}: mean {values.mean():.1f}", **style)
     ax.set(xlabel="sum of squares ÷ σ₀²", ylabel="density", xlim=(0, 11.9))
     ax.legend()
 

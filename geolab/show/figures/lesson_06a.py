@@ -50,7 +50,7 @@ def feed_the_net(left: Axes, right: Axes, count: int, order: int) -> None:
             if state is now:
                 right.text(j + 0.18, x, f"±{m:.1f}", va="center", size="small")
     for j in np.flatnonzero(~now.determined):
-        right.text(j, 3, "open", ha="center", color=GREY)
+        right.text(int(j), 3, "open", ha="center", color=GREY)
     right.axhline(0, color=PALE, ls="-", lw=1, zorder=0)
     right.set(xlim=(-0.5, 3.7), ylim=(-48, 32), xticks=range(4), xticklabels=NEW)
     right.set(xlabel="point", ylabel="height − starting height, mm")

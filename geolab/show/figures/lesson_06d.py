@@ -164,7 +164,7 @@ def block_on_a_chain(ax: Axes, line: int, order: str) -> None:
         (ends[:line], GREY, 1.5),
         ([ends[line - 1]], RED, 3),
     ):
-        ax.add_collection(LineCollection(xy[sides], colors=colour, linewidths=width))
+        ax.add_collection(LineCollection(list(xy[sides]), colors=colour, linewidths=width))
     ax.plot(*xy.T, "o", mfc="white", mec=GREY, ms=6, label="not yet reached")
     ax.plot(*xy[now].T, "o", color=RED, ms=11, label="in the block")
     ax.plot(*xy[retired].T, "s", color=BLUE, ms=7, label="retired")

@@ -55,9 +55,9 @@ def ratios_by_chance(ratios: Array, dof: tuple[int, int], ours: float) -> None:
 def _against_limits(ax: Axes, names: list[str], f: Any, critical: Any) -> None:
     """A bar for each variance ratio, hatched if it passes its critical value."""
     for i, (ratio, limit) in enumerate(zip(f, critical, strict=True)):
-        style = {"color": RED, "hatch": "//"} if ratio > limit else {"color": SKY}
+        colour, hatch = (RED, "//") if ratio > limit else (SKY, None)
         top = np.clip(ratio, 0.11, 1500)
-        ax.bar(i, top, 0.6, edgecolor="white", **style)
+        ax.bar(i, top, 0.6, edgecolor="white", color=colour, hatch=hatch)
         ax.hlines(limit, i - 0.42, i + 0.42, color=INK, ls="--", lw=1.3)
         ax.text(i, 1.2 * max(top, limit), f"{ratio:.1f}", ha="center")
     ax.set(yscale="log", ylim=(0.1, 4000), xlim=(-0.6, len(names) - 0.4))
@@ -97,9 +97,9 @@ def parallel_or_not(means: Axes, ratios: Axes, personal: float, noon: float, joi
     shifts = np.array([[0, noon, 0], [personal, personal + noon + joint, personal]])
     x = _CELLS + shifts[..., None]
     for i, (colour, dashes, marker) in enumerate([(BLUE, "-", "o"), (RED, "--", "s")]):
-        at, style = np.arange(3) + 0.06 * i - 0.03, {"color": colour, "marker": marker}
-        means.plot(np.repeat(at, 3), x[i].ravel(), ls="", ms=3, alpha=0.5, **style)
-        means.plot(at, x[i].mean(axis=1), ls=dashes, label=f"observer {i + 1}", **style)
+        at = np.arange(3) + 0.06 * i - 0.03
+        means.plot(np.repeat(at, 3), x[i].ravel(), marker, ms=3, alpha=0.5, color=colour)
+        means.plot(at, x[i].mean(axis=1), dashes + marker, color=colour, label=f"observer {i + 1}")
     means.set(xticks=range(3), xticklabels=_TIMES, xlim=(-0.4, 2.4), ylim=(-4.5, 10.5))
     means.set_ylabel("true error, ″")
     means.legend(loc="upper left")

@@ -25,7 +25,7 @@ SWITCH = {
 }
 
 
-def indexed(letter: str, count: int) -> list[Tex]:
+def numbered(letter: str, count: int) -> list[Tex]:
     """Labels such as x₁, x₂, x₃."""
     return [Tex(f"{letter}_{{{i + 1}}}") for i in range(count)]
 
@@ -155,9 +155,9 @@ def _(s: GeneralisedSolution) -> Page:
         for row in shown(len(s.conditions), 6):
             page.formula(*([r"\dots"] if row < 0 else [s.conditions[row], "0"]))
     page.heading("The block system", 2)
-    names = indexed("v" if s.switch.startswith("correlate") else "x", len(s.x))
-    names += indexed(r"\hat x", len(s.x_hat))
-    labels = names + indexed("k", len(s.k))
+    names = numbered("v" if s.switch.startswith("correlate") else "x", len(s.x))
+    names += numbered(r"\hat x", len(s.x_hat))
+    labels = names + numbered("k", len(s.k))
     page.matrix(r"\text{matrix}", s.system, labels, labels)
     page.matrix(r"\text{free terms}", s.free_terms)
     _generalised_result(page.heading("Solution", 3), s)
@@ -181,7 +181,7 @@ def inequalities(page: Page, s: ApproximateSolution) -> Page:
 
 def _comparison(page: Page, s: ApproximateSolution) -> Page:
     columns: dict[str, Any] = {
-        "unknown": indexed("x", len(s.x)),
+        "unknown": numbered("x", len(s.x)),
         "approximate": s.x,
         "rigorous": s.rigorous.x,
         "$Q_{jj}$ claimed": np.diag(s.naive.Q),

@@ -10,7 +10,7 @@ from geolab.methods.svd import SVDSolution
 from geolab.methods.variances import VarianceComponents
 from geolab.show.page import Page, number, sd_decimals
 from geolab.show.steps import steps, summary
-from geolab.show.steps.chapter6 import fit, indexed
+from geolab.show.steps.chapter6 import fit, numbered
 
 FREE = {
     "pseudo-inverse": (
@@ -48,7 +48,7 @@ FREE = {
 
 
 def _solution(page: Page, s: FreeSolution | SVDSolution) -> Page:
-    names = indexed("x", len(s.x))
+    names = numbered("x", len(s.x))
     return fit(page.matrix("x", s.x, names).matrix("Q", s.Q, None, names), s.phi, s.dof, s.mu)
 
 
@@ -65,7 +65,7 @@ def _(s: FreeSolution) -> Page:
 @steps.register
 def _(s: FreeSolution) -> Page:
     name, recipe, formula = FREE[s.method]
-    names = indexed("x", len(s.x))
+    names = numbered("x", len(s.x))
     page = Page(f"Free adjustment by {name}").heading("The defect", 1)
     page.text(
         f"$N = A^TPA$ has rank {len(s.x) - s.defect} for {len(s.x)} unknowns, so $d$ = {s.defect}."
@@ -88,7 +88,7 @@ def _(s: FreeSolution) -> Page:
         page.text(f"An S-transformation then puts the datum on {s.datum.sum()} of the unknowns:")
         page.formula(r"S = E - R^T(RDR^T)^{-1}RD, \qquad x \leftarrow Sx, \qquad Q = SN^+S^T")
         page.matrix("Q", s.Q, names, names)
-    page.matrix("x", s.x, names).matrix("V", s.v, indexed("v", len(s.v)))
+    page.matrix("x", s.x, names).matrix("V", s.v, numbered("v", len(s.v)))
     return _lemma(fit(page, s.phi, s.dof, s.mu), s)
 
 
@@ -108,7 +108,7 @@ def _(s: SVDSolution) -> Page:
     page.text("The equations are brought to unit weight: $A$ and $L$ are multiplied by $P^{1/2}$.")
     if np.any(s.scale != 1):
         page.text("The columns are scaled to like lengths; $x$ and $Q$ are scaled back at the end.")
-        page.matrix(r"\text{scale}", s.scale[None], None, indexed("x", len(s.x)))
+        page.matrix(r"\text{scale}", s.scale[None], None, numbered("x", len(s.x)))
     page.formula("A", r"U\Sigma W^T", tag=5)
     U, W = s.U[:, : s.rank], s.W[:, : s.rank]
     sign = np.sign(np.cos(np.arange(len(W))) @ W)  # the signs are arbitrary: print steady ones
@@ -124,8 +124,8 @@ def _(s: SVDSolution) -> Page:
 
 @summary.register
 def _(s: LpSolution) -> Page:
-    page = Page(f"Lp estimate, p = {number(s.p)}").matrix("x", s.x, indexed("x", len(s.x)))
-    return page.matrix("V", s.v, indexed("v", len(s.v))).values({"Least norm": s.norm})
+    page = Page(f"Lp estimate, p = {number(s.p)}").matrix("x", s.x, numbered("x", len(s.x)))
+    return page.matrix("V", s.v, numbered("v", len(s.v))).values({"Least norm": s.norm})
 
 
 @steps.register
@@ -140,7 +140,7 @@ def _(s: LpSolution) -> Page:
         page.text("This is a linear programme. Other solutions may reach the same least norm.")
     else:
         page.text(r"Least squares is repeated with the extra weights $|\sqrt{P_i}\,v_i|^{p-2}$.")
-    page.heading("Solution", 2).matrix("x", s.x, indexed("x", len(s.x)))
+    page.heading("Solution", 2).matrix("x", s.x, numbered("x", len(s.x)))
     page.matrix("V", np.column_stack([s.v, s.least_squares]), None, ["Lp", "least squares"])
     page.verdict(
         f"The norm, {number(s.norm)}, is no more than that of least squares, "
