@@ -55,19 +55,20 @@ def crossing_lines(ax: Axes, angle: float, shift: float) -> None:
 
 def three_quadratic_forms() -> None:
     """XᵀAX over the plane, for a definite, a singular and an indefinite matrix."""
-    radius, turn = np.meshgrid(np.linspace(0, 1, 7), np.linspace(0, 2 * np.pi, 73))
-    x1, x2 = radius * np.cos(turn), radius * np.sin(turn)
+    radius, turn = np.meshgrid(np.linspace(0, 1, 10), np.linspace(0, 2 * np.pi, 73))
+    along, across = np.meshgrid(np.linspace(-1, 1, 10), np.linspace(-1, 1, 37))
+    x, y = radius * np.cos(turn), radius * np.sin(turn)
     forms = {
-        "a bowl: 2x₁² − 2x₁x₂ + 2x₂²": 2 * x1**2 - 2 * x1 * x2 + 2 * x2**2,
-        "a gutter: (x₁ − x₂)²": (x1 - x2) ** 2,
-        "a saddle: x₁² − 4x₁x₂ + x₂²": x1**2 - 4 * x1 * x2 + x2**2,
+        "a bowl: x₁² + x₂²": (x, y, x**2 + y**2),
+        "a gutter: x₂²": (along, across, across**2),
+        "a saddle: x₂² − x₁²": (along, across, across**2 - along**2),
     }
     with look():
         axes = subplots(1, 3, size=(9, 3), subplot_kw={"projection": "3d"})
-        for ax, (name, phi) in zip(axes, forms.items(), strict=True):
-            ax.plot_wireframe(x1, x2, phi, rstride=3, cstride=1, color=BLUE, lw=0.6)
+        for ax, (name, surface) in zip(axes, forms.items(), strict=True):
+            ax.plot_wireframe(*surface, rstride=3, cstride=1, color=BLUE, lw=0.6)
             ax.plot([0], [0], [0], "o", color=RED, zorder=9)
-            ax.set(xticks=[], yticks=[], zticks=[], zlim=(-1, 3), title=name)
+            ax.set(xticks=[], yticks=[], zticks=[], zlim=(min(surface[2].min(), 0), 1), title=name)
             ax.set_xlabel("x₁", labelpad=-12)
             ax.set_ylabel("x₂", labelpad=-12)
             ax.view_init(20, 25)

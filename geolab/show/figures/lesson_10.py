@@ -85,9 +85,8 @@ def norm_and_blunder(ax: Axes, p: float, blunder: float) -> None:
         ax.text(i, 14, number(value, 1, sign=True), ha="center")
     ax.axhline(0, color=GREY, ls="-", lw=0.8)
     ax.set(xticks=range(6), xticklabels=NAMES[:6], ylim=(-33, 18), ylabel="correction v, mm")
-    ax.set_title(
-        f"B–C takes {abs(v[3]):.1f} mm; no other line more than {abs(np.delete(v, 3)).max():.1f} mm"
-    )
+    own, others = number(abs(v[3]), 1), number(abs(np.delete(v, 3)).max(), 1)
+    ax.set_title(f"B–C takes {own} mm; no other line more than {others} mm")
     ax.legend(loc="lower left", markerscale=0.5)
 
 
