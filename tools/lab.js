@@ -51,7 +51,7 @@ window.probe = (() => {
         await pause(100);
         await kernel().requestExecute({ code: "", silent: true }).done;
         const now = panel().content.node.innerHTML.length;
-        if (now === before && kernel().status === "idle") return;
+        if (now === before) return;
         before = now;
       }
     },
@@ -74,7 +74,8 @@ window.probe = (() => {
     },
 
     label: (control) =>
-      control.closest(".jupyter-widgets").querySelector("label")?.textContent || control.textContent,
+      control.closest(".widget-inline-hbox")?.querySelector("label")?.textContent ||
+      control.textContent,
     sliderValue: (handle) => slider(handle).get(),
 
     // ipywidgets listens for the end of a drag, which set() alone does not announce.
