@@ -1,6 +1,6 @@
 """Large networks against their targets: scipy's splu in memory, and GNU Gama from files.
 
-    python benchmarks/large.py [memory] [files] [shapes] [--side 1000] [--repeat 3]
+    python benchmarks/large.py [memory] [files] [shapes] [--side 1000] [--repeat 5]
 
 Every figure is the CPU time (user + system) and peak memory of a new process. Gama is run if
 `gama-local` is on PATH, and the railway survey is read from GEOLAB_REFERENCE_DATA.
@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median_low
 from typing import Any, NamedTuple
 
 RAILWAY = "cases/gama/extra-railway-survey.gkf"
@@ -167,8 +168,9 @@ def write(kind: str, k: int, path: str) -> tuple[float, None]:
 
 def memory(options: argparse.Namespace) -> None:
     k, tenth = options.side, round(options.side / 10**0.5)
-    small = min(job("adjust", "grid", tenth)[0] for _ in range(options.repeat))
-    (large, height), (peer, theirs) = job("adjust", "grid", k), job("splu", k)
+    jobs = ("adjust", "grid", tenth), ("adjust", "grid", k), ("splu", k)
+    rounds = [[job(*each) for each in jobs] for _ in range(options.repeat)]
+    (small, _), (large, height), (peer, theirs) = map(median_low, zip(*rounds, strict=True))
     assert abs(height - theirs) < 1e-5, "splu and geolab disagree"
     figure(f"`gl.adjust`, levelling grid {tenth} × {tenth}", small)
     figure(f"`gl.adjust`, levelling grid {k} × {k}", large)
@@ -193,7 +195,7 @@ def files(options: argparse.Namespace) -> None:
 
 def against_gama(name: str, path: str | Path, repeat: int, *, memory: bool) -> None:
     command = sys.executable, "-c", "import sys, geolab.cli; sys.exit(geolab.cli.main())"
-    ours = min(run(*command, "adjust", path, "--json")[0] for _ in range(repeat))
+    ours = median_low(run(*command, "adjust", path, "--json")[0] for _ in range(repeat))
     figure(f"`geolab adjust --json`, {name}", ours)
     if not shutil.which("gama-local"):
         print(f"| Gama, {name} | gama-local is not on PATH | | skipped |")
@@ -216,7 +218,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"some of {', '.join(parts)}; by default all")
     parser.add_argument("--side", type=int, default=1000, help="of the largest grid")
-    parser.add_argument("--repeat", type=int, default=3, help="short runs; the quickest counts")
+    parser.add_argument("--repeat", type=int, default=5, help="runs; the median counts")
     parser.add_argument("--job", help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.job:

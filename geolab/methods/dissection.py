@@ -1,7 +1,7 @@
 """Cutting a network into nested blocks (§6.4), from nothing but who is tied to whom.
 
 A *junction* is a set of unknowns without which a part of the net falls to pieces. Each piece is
-cut again until it is small. All the parts of one generation are cut at once, on whole arrays.
+cut again until it is small. Many parts are cut at once, on whole arrays.
 """
 
 import itertools
@@ -17,6 +17,7 @@ from ._progress import progress
 
 WIDE = 5  # a flat net of t unknowns has a junction of about √t; this many times more is a bad cut
 LOPSIDED = 0.05  # and so is one that parts less than this share of the unknowns from the rest
+BATCH = 2**16  # so many unknowns are cut together; more would not fit into the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +44,15 @@ def dissect(ties: sparse.csr_array, block_size: int) -> Dissection:
     [0, 2, 1, 4, 6, 5, 3]
     """
     t = ties.shape[0]
-    indices, indptr = ties.indices.astype(np.int32), ties.indptr.astype(np.int32)
-    graph = sparse.csr_array((np.ones(ties.nnz), indices, indptr), shape=(t, t))
-    left = np.arange(t)  # the unknowns that are in no block yet
+    graph = _graph(ties.indices.astype(np.int32), ties.indptr.astype(np.int32))
+    waiting = [(np.arange(t), graph, 0)] if t else []  # unknowns in no block yet, and their ties
     block = np.full(t, -1)  # the block of each unknown; until it has one, the junction around it
     parent: list[int] = []
     depth: list[int] = []
-    for generation in progress(itertools.count(), "Cutting into blocks", t):
-        if not left.size:
+    for _ in progress(itertools.count(), "Cutting into blocks", t):
+        if not waiting:
             break
+        left, graph, generation = waiting.pop()
         count, part = csgraph.connected_components(graph, connection="strong")
         size = np.bincount(part)
         around = np.empty(count, int)
@@ -62,8 +63,25 @@ def dissect(ties: sparse.csr_array, block_size: int) -> Dissection:
         block[left] = len(parent) + new[part]
         parent += around[np.unique(new, return_index=True)[1]].tolist()
         depth += [generation] * (len(parent) - len(depth))
-        left, graph = left[~taken], graph[~taken][:, ~taken]
+        # Only a full batch is divided, lest every generation leave a few parts on their own.
+        batch = (np.cumsum(size) - 1) // BATCH * (left.size > 2 * BATCH)
+        for number in np.unique(batch):
+            if (rest := ~taken & (batch == number)[part]).any():
+                waiting.append((left[rest], _among(graph, rest), generation + 1))
     return _numbered(block, np.array(parent, int), np.array(depth, int))
+
+
+def _graph(indices: Array, indptr: Array) -> sparse.csr_array:
+    """A matrix with ones in these places. The ones take no memory."""
+    t = indptr.size - 1
+    return sparse.csr_array((np.broadcast_to(1.0, indices.size), indices, indptr), shape=(t, t))
+
+
+def _among(graph: sparse.csr_array, chosen: Array) -> sparse.csr_array:
+    """The ties among the chosen unknowns."""
+    ties = sparse.csr_array((np.ones(graph.nnz, bool), graph.indices, graph.indptr), graph.shape)
+    ties = ties[chosen][:, chosen]
+    return _graph(ties.indices, ties.indptr)
 
 
 def _junctions(graph: sparse.csr_array, part: Array, size: Array, small: Array) -> Array:
@@ -93,7 +111,7 @@ def _junctions(graph: sparse.csr_array, part: Array, size: Array, small: Array) 
     with_hub = np.bincount(part, hub)[part] > 0
     junction[tangled & with_hub] = hub[tangled & with_hub]
     if (tangled := tangled & ~with_hub).any():
-        junction[tangled] = _knots(graph[tangled][:, tangled], part[tangled])
+        junction[tangled] = _knots(_among(graph, tangled), part[tangled])
     return junction | (fronts <= 2)[part]  # all tied to all: nothing to gain by cutting
 
 
@@ -104,8 +122,7 @@ def _wave(graph: sparse.csr_array, starts: Array) -> tuple[Array, Array]:
     """
     t, indices = graph.shape[0], np.concatenate([graph.indices, starts], dtype=np.int32)
     indptr = np.concatenate([graph.indptr, [indices.size]], dtype=np.int32)
-    joined = sparse.csr_array((np.ones(indices.size), indices, indptr), shape=(t + 1, t + 1))
-    reached, whence = csgraph.breadth_first_order(joined, t)
+    reached, whence = csgraph.breadth_first_order(_graph(indices, indptr), t)
     return reached[1:], whence[reached[1:]]
 
 

@@ -10,11 +10,12 @@ R* goes to the block above, for which some of those junction unknowns are inner 
 """
 
 from collections import defaultdict
+from itertools import combinations_with_replacement, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from .._base import Array
 from ..exceptions import InputError
@@ -22,6 +23,7 @@ from ._progress import progress
 from ._threads import one_thread
 
 WIDEST = 15_000  # a dense block of this many unknowns takes 1.8 GB, and several are needed
+RUN = 32  # stretches of unknowns that average this length are copied whole
 
 
 class Block(NamedTuple):
@@ -38,7 +40,8 @@ class Elimination:
 
     ``upper`` holds the first m rows of the matrix from the diagonal rightwards, ``weights`` the
     diagonal before any reduction, and block i is the unknowns ``bounds[i]:bounds[i + 1]``. The
-    unknowns beyond m, if any, are the *outer* ones: ``reduced`` is what to add to their matrix.
+    unknowns beyond m, if any, are the *outer* ones: the upper triangle of ``reduced`` is what
+    to add to their matrix.
     """
 
     @one_thread()
@@ -82,12 +85,15 @@ class Elimination:
         R = np.zeros((unknowns.size, unknowns.size))  # only its upper triangle is read
         R[self._rows[own] - inner.start, unknowns.searchsorted(columns)] = self.upper.data[own]
         for theirs, R_star in reports:
-            R.reshape(-1)[_cells(unknowns, theirs)] += R_star
+            _add(R, unknowns.searchsorted(theirs), R_star)
 
         C = _cholesky(R[:m, :m], self.weights[inner])
-        W = lapack.dtrtrs(C, R[:m, m:], lower=1)[0]  # so that R₀ᵢT = WᵀW, exactly symmetric
+        W = lapack.dtrtrs(C, R[:m, m:], lower=1)[0]  # so that R₀ᵢT = WᵀW
         T = lapack.dtrtrs(C, W, lower=1, trans=1)[0]
-        return Block(inner, junction, C, T), R[m:, m:] - W.T @ W
+        R_star = R[m:, m:]
+        if junction.size:  # R* = R₀₀ − WᵀW, the upper triangle alone
+            R_star = blas.dsyrk(-1, W, 1, R_star.T, trans=1, lower=1).T
+        return Block(inner, junction, C, T), R_star
 
     def _own(self, inner: slice) -> slice:
         """Where the rows of these unknowns lie among the stored entries."""
@@ -113,9 +119,8 @@ class Elimination:
     def cofactors(self, Q_outer: Array) -> Array:
         """The entries of R⁻¹ in the places where ``upper`` has entries, in the same order."""
         found = np.empty(self.upper.nnz)
-        outer = np.arange(self.m, self.t)
         handed = {
-            k: Q_outer.take(_cells(outer, self.blocks[k].junction)) for k in self.below.get(-1, ())
+            k: _take(Q_outer, self.blocks[k].junction - self.m) for k in self.below.get(-1, ())
         }
         for i in progress(range(len(self.blocks))[::-1], "Finding variances", self.m):
             inner, junction, C, T = self.blocks[i]
@@ -132,7 +137,7 @@ class Elimination:
             columns = unknowns.searchsorted(self.upper.indices[own])
             found[own] = Q[self._rows[own] - inner.start, columns]
             for k in self.below.get(i, ()):
-                handed[k] = Q.take(_cells(unknowns, self.blocks[k].junction))
+                handed[k] = _take(Q, unknowns.searchsorted(self.blocks[k].junction))
         return found
 
 
@@ -146,7 +151,31 @@ def _cholesky(R_i: Array, weights: Array) -> Array:
     return C
 
 
-def _cells(unknowns: Array, some: Array) -> Array:
-    """Where the square of ``some`` lies in the flattened square matrix of all ``unknowns``."""
-    at = unknowns.searchsorted(some)
-    return at[:, None] * unknowns.size + at
+def _add(R: Array, at: Array, part: Array) -> None:
+    """Add ``part`` to the rows and columns ``at`` of R's upper triangle."""
+    if runs := _runs(at):
+        for (i, rows), (j, columns) in combinations_with_replacement(runs, 2):
+            R[rows, columns] += part[i, j]
+    else:
+        R.reshape(-1)[at[:, None] * len(R) + at] += part
+
+
+def _take(Q: Array, at: Array) -> Array:
+    """The rows and columns ``at`` of Q."""
+    if runs := _runs(at):
+        return np.block([[Q[rows, columns] for _, columns in runs] for _, rows in runs])
+    return Q.take(at[:, None] * len(Q) + at)
+
+
+def _runs(at: Array) -> list[tuple[slice, slice]]:
+    """Stretches of consecutive numbers: where each lies in ``at``, and the numbers themselves.
+
+    A wide junction is mostly a few of them, and slices are far quicker than single cells. The
+    list is empty if they are too short to pay.
+    """
+    if at.size < 3 * RUN:
+        return []
+    ends = [0, *(np.flatnonzero(np.diff(at) != 1) + 1).tolist(), at.size]
+    if at.size < RUN * (len(ends) - 1):
+        return []
+    return [(slice(a, b), slice(at[a], at[b - 1] + 1)) for a, b in pairwise(ends)]

@@ -28,11 +28,7 @@ class NestedInverse:
     def __init__(self, R: sparse.csr_array, ties: sparse.csr_array, size: int, client: Any) -> None:
         self.dissection = cuts = dissect(ties, size)
         self._place = np.argsort(cuts.order)  # where each unknown stands in the new numbering
-        # scipy drops the zeros of a sum; an imaginary part keeps a tie whose entry in R is zero.
-        both = (R + 1j * ties)[cuts.order][:, cuts.order]
-        self._upper = sparse.csr_array(sparse.triu(both, format="csr").real, copy=True)
-        del both
-        self._upper.sort_indices()
+        self._upper = _renumbered(R, ties, self._place.astype(np.int32))
         weights = diagonal(R)[cuts.order]
         self._blocks: Any
         if client is None:
@@ -74,6 +70,17 @@ class NestedInverse:
             Q = self.times(np.arange(self._place.size)[:, None] == some)
             found[now] = Q[i[now], some.searchsorted(j[now])]
         return found.reshape(shape)
+
+
+def _renumbered(R: sparse.csr_array, ties: sparse.csr_array, place: Array) -> sparse.csr_array:
+    """The upper triangle of R in the new numbering, with a stored zero for any other tie."""
+    parts = []
+    for M, factor in (R, 1), (ties, 0):
+        i, j = np.repeat(place, np.diff(M.indptr)), place[M.indices]
+        above = i <= j
+        parts.append((factor * M.data[above], i[above], j[above]))
+    values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+    return sparse.csr_array((values, (rows, columns)), shape=R.shape)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

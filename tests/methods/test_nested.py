@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from geolab.exceptions import InputError
-from geolab.methods import elimination
+from geolab.methods import dissection, elimination
 from geolab.methods._matrices import SingularError
 from geolab.methods.nested import nested_blocks
 from geolab.methods.parametric import parametric
@@ -36,6 +36,17 @@ def test_larger_nets_fall_into_narrow_blocks(shape):
     lu = splu(sparse.csc_array(A.T * p @ A), permc_spec="MMD_AT_PLUS_A")
     np.testing.assert_allclose(nested.x, lu.solve(-A.T @ (p * L)), atol=1e-6)
     assert nested.cofactors(77, 77) == pytest.approx(lu.solve(np.eye(1, A.shape[1], 77)[0])[77])
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_batches_and_runs_of_a_huge_net_change_nothing(shape, monkeypatch):
+    monkeypatch.setattr(dissection, "BATCH", 16)
+    monkeypatch.setattr(elimination, "RUN", 1)
+    A, L, p = measured(SHAPES[shape](14))
+    direct, nested = parametric(A, L, p), nested_blocks(A, L, p, block_size=4)
+    assert nested.x == pytest.approx(direct.x, abs=1e-9)
+    i, j = np.nonzero(direct.R)
+    np.testing.assert_allclose(nested.cofactors(i, j), direct.Q[i, j], rtol=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(10))

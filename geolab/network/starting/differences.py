@@ -15,7 +15,7 @@ def carry(values: Array, ends: Array, differences: Array, floating: bool = True)
     if not len(ends):
         return
     k = len(values)
-    start, end = ends.T
+    start, end = ends.T.astype(np.int32)
     graph = sparse.csr_array((np.ones(len(ends)), (start, end)), (k, k))
     count, part = csgraph.connected_components(graph, directed=False)
     known = np.flatnonzero(~np.isnan(values))
@@ -25,8 +25,8 @@ def carry(values: Array, ends: Array, differences: Array, floating: bool = True)
     roots = np.concatenate([known, np.unique(part, return_index=True)[1][afloat]])
 
     # Point k is the ground: each root hangs from it by a line as long as the root's value.
-    first = np.concatenate([start, np.full(len(roots), k)])
-    second = np.concatenate([end, roots])
+    first = np.concatenate([start, np.full(len(roots), k)], dtype=np.int32)
+    second = np.concatenate([end, roots], dtype=np.int32)
     rise = np.concatenate([differences, np.nan_to_num(values[roots])])
     graph = sparse.csr_array((np.ones(len(first)), (first, second)), (k + 1, k + 1))
     parent = csgraph.breadth_first_order(graph, k, directed=False)[1]
