@@ -75,19 +75,25 @@ def _corrections(p: float, blunder: float) -> Array:
     return lp(A, -np.array([1, -1, 0, 1 + blunder, 0, 1]), p=p).v
 
 
+def _six_lines(ax: Axes) -> None:
+    ax.axhline(0, color=GREY, ls="-", lw=0.8)
+    ax.plot([], "_", color=INK, ms=17, mew=1.5, label="least squares")
+    ax.set(xticks=range(6), xticklabels=NAMES[:6], xlim=(-0.6, 5.6))
+    ax.set(ylim=(-33, 18), ylabel="correction v, mm")
+    ax.legend(loc="lower left")
+
+
 @widget(p=Control(EXPONENTS, 2, "p", True), blunder=slider(0, 30, value=20, step=5, unit="mm"))
 def norm_and_blunder(ax: Axes, p: float, blunder: float) -> None:
     """The corrections of an Lp adjustment of six lines, of which B–C holds a blunder."""
     v = _corrections(p, blunder)
-    ax.bar(range(6), v, 0.6, color=[RED if i == 3 else BLUE for i in range(6)], label="_")
-    ax.plot(_corrections(2, blunder), "_", color=INK, ms=34, mew=1.5, label="least squares")
+    backdrop(ax, _six_lines)
+    ax.vlines(range(6), 0, v, [RED if i == 3 else BLUE for i in range(6)], lw=40, capstyle="butt")
+    ax.plot(_corrections(2, blunder), "_", color=INK, ms=34, mew=1.5)
     for i, value in enumerate(v):
         ax.text(i, 14, number(value, 1, sign=True), ha="center")
-    ax.axhline(0, color=GREY, ls="-", lw=0.8)
-    ax.set(xticks=range(6), xticklabels=NAMES[:6], ylim=(-33, 18), ylabel="correction v, mm")
     own, others = number(abs(v[3]), 1), number(abs(np.delete(v, 3)).max(), 1)
     ax.set_title(f"B–C takes {own} mm; no other line more than {others} mm")
-    ax.legend(loc="lower left", markerscale=0.5)
 
 
 def ellipsoid_by_norm(ps: Sequence[float], fits: Array, truth: Mapping[str, float]) -> None:
