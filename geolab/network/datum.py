@@ -61,7 +61,7 @@ def _joined(blocks: list[tuple[Array, Array]], t: int) -> sparse.csr_array:
     if not blocks:
         return sparse.csr_array((t, 0))
     places, dense = zip(*blocks, strict=True)
-    M = sparse.block_diag(dense, "coo")
+    M = sparse.block_diag([sparse.coo_array(dense[0]), *dense[1:]], "coo")
     return sparse.csr_array((M.data, (np.concatenate(places)[M.row], M.col)), (t, M.shape[1]))
 
 

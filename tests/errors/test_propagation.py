@@ -7,7 +7,8 @@ from pytest import approx
 
 import geolab as gl
 
-pytestmark = pytest.mark.filterwarnings("error")
+# Any warning is a fault, except those that mpmath 1.4 has for sympy 1.14.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:mpmath")
 x, y, z, S, a, b, A, B = sp.symbols("x y z S a b A B")
 
 

@@ -40,8 +40,16 @@ def code(book):
     return [cell.source for cell in book.cells if cell.cell_type == "code"]
 
 
+@contextlib.contextmanager
+def no_warnings():
+    """Any warning is a fault, except those that mpmath 1.4 has for sympy 1.14."""
+    with warnings.catch_warnings(action="error"):
+        warnings.filterwarnings("ignore", category=DeprecationWarning, module="mpmath")
+        yield
+
+
 def execute(cells, names):
-    with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="error"):
+    with contextlib.redirect_stdout(io.StringIO()), no_warnings():
         for cell in cells:
             exec(cell, names)
     plt.close("all")
@@ -106,7 +114,7 @@ def test_hundreds_of_variants_are_distinct_and_well_posed(name):
     for i in range(DRAWN):
         data = assignment.variant(f"key {i % 3}", f"student-{i}")
         codes.add(fingerprint(data))
-        with warnings.catch_warnings(action="error"):
+        with no_warnings():
             questions = assignment.questions(data)
         for answer, question in questions.items():
             if not isinstance(question, Dependent) and question.kind == "number":

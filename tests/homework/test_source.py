@@ -33,7 +33,7 @@ def test_the_stream_is_pinned_and_ignores_how_a_name_is_typed():
 
 def test_the_stream_follows_its_laws():
     random = Stream("key", "student")
-    assert stats.kstest([random.normal(2) for _ in range(5000)], "norm", (0, 2)).pvalue > 0.01
+    assert stats.kstest([random.normal(2) for _ in range(5000)], stats.norm(0, 2).cdf).pvalue > 0.01
     assert (
         stats.kstest([random.uniform(1, 3) for _ in range(5000)], "uniform", (1, 2)).pvalue > 0.01
     )

@@ -19,7 +19,8 @@ def _rule(operation: Callable, varying: tuple[bool, ...]) -> Callable:
     args = sp.symbols(f"a:{len(varying)}", real=True)
     f = operation(*args)
     slopes = [f.diff(a) if varies else 0 for a, varies in zip(args, varying, strict=True)]
-    return sp.lambdify(args, [f, *slopes], "math")
+    # sympy writes (aᵇ)′ as b·aᵇ/a, which fails at a = 0; powsimp makes it b·aᵇ⁻¹.
+    return sp.lambdify(args, [f, *map(sp.powsimp, slopes)], "math")
 
 
 def differentiate(
@@ -30,6 +31,8 @@ def differentiate(
     >>> x, y = sp.symbols("x y")
     >>> differentiate(x**2 * y, {x: 3.0, y: 2.0}, {x: 0, y: 1})
     (18.0, {0: 12.0, 1: 9.0})
+    >>> differentiate(sp.sqrt(x**2 + y**2), {x: 0.0, y: 4.0}, {x: 0, y: 1})
+    (4.0, {0: 0.0, 1: 1.0})
     """
     if expression.is_Symbol:
         return values[expression], {rows[expression]: 1.0} if expression in rows else {}
