@@ -25,6 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):  # a pipe on Windows knows no μ or ″
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
             stream.reconfigure(encoding="utf-8", errors="replace")
+    doubts: list[str] = []
     try:
         if words[:1] == ["homework"]:
             from geolab.homework.command import main as homework
@@ -35,9 +36,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             _save_time()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", GeolabWarning)  # the output lists them
-            print(options.run(options), flush=True)
-    except InputError as error:
-        print(f"geolab: {error}", file=sys.stderr)
+            net = _network(options)
+            doubts = net.warnings
+            print(options.run(net, options), flush=True)
+    except InputError as error:  # a doubt about the files is often its cause
+        print(f"geolab: {error}", *(f"Warning: {d}" for d in doubts), sep="\n", file=sys.stderr)
         return 2
     except SystemExit as stop:  # argparse has printed the help, or what is wrong
         return int(stop.code or 0)
@@ -176,11 +179,11 @@ def _fix(net: "Network", name: str, text: str) -> None:
     net.fix(name, z=height)
 
 
-def _adjust(options: argparse.Namespace) -> str:
+def _adjust(net: "Network", options: argparse.Namespace) -> str:
     from geolab.network.adjust import adjust
 
     result = adjust(
-        _network(options),
+        net,
         options.method,
         free=options.free,
         apriori=options.apriori or None,
@@ -203,10 +206,10 @@ def _adjust(options: argparse.Namespace) -> str:
         return str(results(result))
 
 
-def _inspect(options: argparse.Namespace) -> str:
+def _inspect(net: "Network", options: argparse.Namespace) -> str:
     from geolab.network.conditions import conditions
 
-    net, found = _network(options), None
+    found = None
     try:
         found = conditions(net, tolerance=options.tolerance, weights=options.weights)
     except InputError as error:  # what was read is worth seeing even so

@@ -96,3 +96,10 @@ def test_the_json_path_imports_nothing_heavy(run):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert json.loads(done.stdout)["defect"] == 1
     assert not {"matplotlib", "scipy.stats", "openpyxl"} & set(done.stderr.split())
+
+
+def test_a_refusal_comes_with_the_doubts_about_the_files(tmp_path, capsys):
+    path = tmp_path / "lines.csv"
+    path.write_text("from,to,climb\nA,B,1.5\nB,A,-1.4\n\npoint,z\nA,100\n")
+    assert main(["adjust", str(path)]) == 2
+    assert "“climb”" in capsys.readouterr().err

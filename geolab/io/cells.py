@@ -31,6 +31,7 @@ _SPOILT = re.compile(
     r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|##+)|\d[.,]\d+E\+\d\d)$",
     re.IGNORECASE | re.MULTILINE,
 )
+_DITTO = re.compile(r'^(?:[-–— ]*(?://|["〃″”»]|ditto|то же|те саме)[-–— ]*)$', re.MULTILINE)
 _NOTHING = {"", "-", "–", "—"}
 
 
@@ -193,6 +194,9 @@ class Column:
                 "Format the column as text, and type the name again. If it really is the name, "
                 "put an apostrophe before it.",
             )
+        if marked := _DITTO.search(text):
+            i = next(i for i, cell in enumerate(self.cells) if marked[0] in cell)
+            self.refuse(i, f"“{marked[0]}” is a ditto mark. Write the name out.")
         tidy = not re.search(r"'|\s\s|[^\S \n]", text) and text.count("\n") < len(self.cells)
         if tidy and unicodedata.is_normalized("NFC", text):
             return self.cells

@@ -38,7 +38,7 @@ _UNITS = {
 _WORDS = {
     "remark": "remarks?|notes?|comments?|date|time|observer|description|code|прим.*|коммент.*|дата",
     "result": "adjusted|corrections?|residuals?|v|поправ.*|уравн.*|исправл.*|[ву]р[иі]внян.*",
-    "sd": "sd|std|stdev|stddev|dev|deviation|sigma|σ|errors?|rms|rmse|accuracy|precision|mh|σh|mβ|"
+    "sd": "sd|std|stdev|stddev|dev|deviation|sigma|σ|errors?|rms|rmse|accuracy|precision|[mσ][hsβ]|"
     "uncertainty|ск[оп]|ошибк.*|погрешн.*|похибк.*|точн[оі]ст.*",
     "weight": "weights?|p|вес.?|ваг[аи]|р",
     "first": "first|1st|forward|direct|прям.*|пр|перв.*|перш.*|1|i",
@@ -50,9 +50,9 @@ _WORDS = {
     "instrument": "instrument|hi|ih|инструмент.*|прибор.*|прилад.*|інструмент.*",
     "target": "target|наведен.*|ht|th|цел[ьи]|ціл[ьі]|визир.*|візир.*",
     "from": "from|start|begin(ning)?|back(sight)?|bs|"
-    "от|откуда|звідки|из|нач|начал.*|задн.*|від|з|почат.*",
+    "от|откуда|звідки|из|нач|начал.*|задн.*|від|з|почат.*|лев(ая|ое)|ліва",
     "to": "to|end|finish|fore(sight)?|fs|"
-    "до|куда|куди|на|кон|конец|конц.|конечн.*|передн.*|кін[ец].*",
+    "до|куда|куди|на|кон|конец|конц.|конечн.*|передн.*|кін[ец].*|прав(ая|ое|а)",
     "kind": "kinds?|types?|вид|тип",
     "set": "sets?|round|при[её]м.?|прийом.?|сери[яи]|серія",
     "zenith": "zenith|зен[иі]т.*",
@@ -64,17 +64,17 @@ _WORDS = {
     "setups": "setups?|ups|stations|станци[йи]|станці[йї]|штатив.*|стоянок",
     "length": "lengths?|len|l|длин.*|довжин.*|протяж.*",
     "distance": "distances?|dist|s|d|расст.*|відстан.*|віддал.*|пролож.*|прокладен.*",
-    "x": "x|х|northing|north",
-    "y": "y|у|easting|east|e",
+    "x": "x|х|northing|north|абсц.*",
+    "y": "y|у|easting|east|e|ординат.*",
     "z": "z|h|н|heights?|elev|elevations?|rl|altitude|отм|отметк.*|высот.*|висот.*|позначк.*|"
     "відмітк.*",
     "student": "students?|фио|піб|студент.*|учащ.*|обучающ.*",
     "surname": "surname|last|lastname|family|фамилия|прізвище",
     "forename": "firstname|given|forename|ім'я",
     "patronymic": "patronymic|отчество|батькові",
-    "line": "lines?|runs?|sections?|route|ход|хода|ходов|ходы|хід|ходу|лини[яи]|ліні[яї]|секци[яи]|"
-    "секці[яї]|сторон[аы]|участ[ок].*",
-    "at": "at|vertex|вершин.*",
+    "line": "lines?|runs?|sections?|route|ход|хода|ходов|ходы|хід|ходу|лини[яий]|ліні[яїй]|"
+    "секци[яий]|секці[яїй]|ходи|ходів|сторон[аы]?|сторін|участ[ок].*",
+    "at": "at|vertex|occupied|вершин.*",
     "station": "station|stn|sta|станция|станція|стоян[ки].*|ст",
     "point": "points?|pt|benchmarks?|bench|bm|marks?|репер.*|рп|rp|пункт.*|точк.*|точ[ео]к|марк.",
     "name": "names?|имя|назв.*|наименован.*|обозначен.*",
@@ -87,7 +87,7 @@ _WORDS = {
 _FILLER = re.compile(
     "of|the|in|or|или|або|mean|average|standard|horizontal|level(l?ing)?|coord(inate)?s?|full|total|"
     "в|во|по|сть|ср|сер|средн.*|середн.*|квадрат.*|кв|гориз.*|координат.*|абс.*|нивел.*|нівел.*|"
-    "сумма|сума|лев(ый|ые)|ліви[йх]"
+    "hz|сумма|сума|лев(ый|ые)|ліви[йх]"
 )
 _UNIT = re.compile("|".join(f"(?P<{unit}>{pattern})" for unit, pattern in _UNITS.items()))
 _WORD = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _WORDS.items()))
@@ -145,11 +145,14 @@ def heading(text: str) -> Heading:
 
 
 def _words(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID$)", " ", text.translate(_MARKS))  # FromPoint
+    text = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z][a-z]|ID$)", " ", text.translate(_MARKS))  # ToPoint
     text = re.sub(r"(?<=[^\W\d])\s*(''|\")(?=\s*($|,))", " 2", text) if _primed(text) else text
     text = re.sub(r"(?<=[^\W\d])\s*'(?=\s*($|,))", " 1", text) if _primed(text) else text
     text = re.sub(r"[Σ∑] ?(?=[hLn]\b)", "", text)  # a line's Σh is its dh
     text = unicodedata.normalize("NFKC", text.replace("№", " # ")).lower().replace("ё", "е")
+    text = re.sub(r"\b[зп] ?/ ?п\b", "#", text)  # № з/п, № п/п: the number of the row
+    text = re.sub(r"\b([hlsdnpβ])_?i\b", r"\1", text) if text.strip() != "hi" else text  # Lᵢ
+    text = re.sub(r"^на (пункт[еі]|точ[кц][еі]|станці?[иї]и?)\b", "at", text)
     text = re.sub(r"\bset[- ]ups?\b", "setups", text.replace("''", '"'))
     text = re.sub(r"\b(ф)\.\s*(и)\.\s*(о)\b|\b(п)\.\s*(і)\.\s*(б)\b", "student", text)
     text = re.sub(r"\bd+\.mmss+\b|\bг+\.ммсс\b", "packed", text)

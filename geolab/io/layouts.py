@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from geolab.io.headings import Heading
+from geolab.io.headings import Heading, heading
 
 ANGULAR = ("angle", "direction", "bearing", "zenith")
 MEASURED = (*ANGULAR, "distance", "slope_distance", "dh")
@@ -20,6 +20,11 @@ class Roles(list[str]):
         if "first" in self and "second" not in self:  # beside “forward”, “back” is no backsight
             for j, h in enumerate(headings):
                 self[j] = "second" if re.match(r"(?i)back\b", h.text) else self[j]
+        if "first" in self and "second" not in self:  # h′ with no h″ is just the measured h
+            for j, h in enumerate(headings):
+                self[j] = (
+                    heading(re.sub("['′’]", "", h.text)).role if self[j] == "first" else self[j]
+                )
 
     def settle(self, role: str, *others: str) -> bool:
         """If no column has ``role``, give it to those with the first of ``others`` that occurs."""
@@ -67,7 +72,7 @@ def _observations(roles: Roles) -> list[str] | None:
     if not {"from", "to"} & set(roles) and {"dh", "length", "setups"} & set(roles):
         roles.settle("line", "point", "name")
     if "to" in roles:
-        roles.settle("at", "station")
+        roles.settle("at", "station", *["point"] * ("angle" in roles))
         roles.settle("from", *["at"] * ("angle" not in roles and "kind" not in roles))
     if {"from", "to"} <= set(roles) or {"at", "to", "kind"} <= set(roles):
         ends: tuple[str, ...] = ("at", "from", "to")

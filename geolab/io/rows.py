@@ -20,9 +20,9 @@ def not_data(
     cells = [cell for cell in row if cell]
     measured = any(re.search(r"\d", row[j]) for j in values)
     named = sum(bool(row[j]) for j in names)
-    if re.match(r"#\s|#$|//|```", cells[0]) or all(
-        re.fullmatch(r"[-–—=_:+*~ ]+", c) for c in cells
-    ):
+    struck = cells[0][0] == "#" and cells[0][1:] in block[:5000, names]  # “#A”, where A is a name
+    ruled = all(re.fullmatch(r"[-–—=_:+*~ ]+", c) for c in cells)
+    if struck or ruled or re.match(r"#\s|#$|//|```", cells[0]):
         return "a remark", measured and cells[0][0] in "#/" and named == len(names)
     if any(map(_TOTAL.fullmatch, cells[:2])):
         if len({row[j] for j in names} - {""}) > 1:  # a line to a point that is named so, unless

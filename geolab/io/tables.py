@@ -257,9 +257,13 @@ class Finder:
             headed = under and not numeric[rows[k] - 1].any()
             doubtful[k] |= headed and len(cells) > 1  # a row of a table that is not understood
         if doubtful.any():
+            above = grid.cells[max(rows[doubtful][0] - 1, 0)]
+            strange = [f"“{c[:40]}”" for c in above if c and not self.heading(c).role]
+            nearly = 0 < len(strange) < np.count_nonzero(above != "")  # a header, known in part
+            remedy = f" Rename {listed(strange)}, or map them (columns=, --column)."
             self._warn(
                 f"{grid.name}: the numbers in {rows_named(rows[doubtful] + 1)} stand under no "
-                "known header, and were left out."
+                f"known header, and were left out.{remedy if nearly else ''}"
             )
         if not doubtful.all():
             where = rows_named(rows[~doubtful] + 1)

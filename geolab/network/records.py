@@ -298,7 +298,7 @@ def check_observations(chunk: Columns, kinds: list[Kind], where: Callable[[int],
         kind, rows = kinds[number], chunk["kind"] == number
         roles = listed(f"'{role}'" for role, used in zip(ENDS, kind._roles, strict=True) if used)
         wrong = rows & ((ends >= 0) != kind._roles).any(axis=1)
-        _refuse(wrong, where, f"a {kind.name} names its points in {roles}, and nowhere else.")
+        _refuse(wrong, where, f"each {kind.name} names its points in {roles}, and nowhere else.")
         if kind.name in ("distance", "slope_distance"):
             _refuse(rows & (value <= 0), where, "a distance must be greater than zero.")
         for name in sorted(set(map(str, kind.constants)) - {"instrument", "target"}):

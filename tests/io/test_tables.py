@@ -44,6 +44,12 @@ SPELLINGS = {
     "sums of setups": "Откуда;Куда;Σh, м;ΣL, км\n" + SEMI,
     "ukrainian": "Від;До;Перевищення, м;Довжина ходу, км\n" + SEMI,
     "ukrainian points": "Початок;Кінець;Перевищення (м);Відстань (км)\n" + SEMI,
+    "row numbers": "№ з/п;Початок ходу;Кінець ходу;h, м;L, км\n"
+    + "".join(f"{i};{row}\n" for i, row in enumerate(SEMI.split(), 1)),
+    "the textbook's letters": "От;До;h′, м;Li, км\n" + SEMI,
+    "plurals": "Начало линии;Конец линии;Превышения, м;Длины линий, км\n" + SEMI,
+    "run together": "FromPoint;ToPoint;HeightDiff;LengthKm\n" + SEMI,
+    "a row struck out": CLEAN + "#11,Рп1,9.999,1\n",
     "english": "From Point;To Point;Height difference [m];Distance [km]\n" + SEMI,
     "identifiers": "from_id;to_id;delta_h_m;length_km\n" + SEMI,
     "units below": "from;to;dh;length\n;;m;km\n" + SEMI,
@@ -281,3 +287,24 @@ def test_one_file_given_twice(tmp_path):
     (path := tmp_path / "a.csv").write_text(CLEAN, "utf-8")
     with pytest.raises(gl.InputError, match="twice"):
         gl.read(path, str(path))
+
+
+@pytest.mark.parametrize("mark", ["-//-", "—//—", "〃", "то же"])
+def test_a_ditto_mark_is_not_taken_for_a_point(mark):
+    with pytest.raises(gl.InputError, match="row 4.*ditto"):
+        gl.read(CLEAN.replace("\n12,", f"\n{mark},"))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Вершина;Левая точка;Правая точка;Угол β;mβ",
+        "На пункте;Левое направление;Правое направление;Угол;СКО",
+        "Пункт;От;До;Угол;m",
+        "Occupied;BS;FS;Hz angle;σ",
+    ],
+)
+def test_headings_of_an_angle(header):
+    [row] = gl.read(f"{header}\nA;B;C;36°30′15″;5\n").observations.to_dict("records")
+    assert (row["at"], row["from"], row["to"]) == ("A", "B", "C")
+    assert (row["value"], row["sd"]) == approx((ANGLE, math.radians(5 / 3600)))
