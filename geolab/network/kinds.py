@@ -1,7 +1,7 @@
 """The kinds of observation. Each is one sympy expression; sympy finds its derivatives."""
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -52,6 +52,10 @@ class Kind(Displayed):
             )
         if not self.symbol.replace("_", "").isalpha():
             raise InputError(f"The symbol of {self.name!r} must be letters, not {self.symbol!r}.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The fields alone: compiled functions cannot be pickled, and are made again."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def variables(self) -> tuple[sp.Symbol, ...]:

@@ -1,5 +1,7 @@
 """Building a network: what it keeps, and what it refuses."""
 
+import pickle
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -68,3 +70,9 @@ def test_results_come_in_the_networks_own_axes(axes, clockwise):
     along = {"n": 50 * 3**0.5, "s": -50 * 3**0.5, "e": 50, "w": -50}
     assert [found.x, found.y] == approx([along[letter] for letter in axes])
     assert np.degrees(found.bearing) == approx(30 if clockwise else 150)
+
+
+def test_a_network_that_was_adjusted_can_go_to_another_process():
+    net = gl.datasets.central_figure()
+    points = gl.adjust(net).points
+    assert gl.adjust(pickle.loads(pickle.dumps(net))).points.equals(points)
