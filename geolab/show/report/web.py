@@ -25,7 +25,7 @@ thead { border-bottom: 1px solid }
 p, tr, figure, .matrix, table:not(:has(tr:nth-child(26))) { break-inside: avoid }
 figure { margin: 1em 0; text-align: center }
 img { max-width: 100%; max-height: 120mm }
-.room { height: 9mm; border-bottom: 1px dotted #999 }
+.room { height: 9mm; border-bottom: 1px dotted #999; break-before: avoid }
 @media print { body { margin: 0 } div { overflow: visible !important } }
 """
 

@@ -22,6 +22,7 @@ WIDTH = 175  # of the text, in mm
 ROW_HEIGHT = 306  # twentieths of a point: a row with a formula in it stands no taller
 _W = qn("w:p").removesuffix("p")
 FONT = "Times New Roman"
+_LETTER_WIDTHS = dict.fromkeys(" .,:′″°fijlt", 1.4) | dict.fromkeys("−+=→✓✗mwMW", 3.2)  # in mm
 Cell = tuple[Line, tuple[str, ...]]  # what a cell of a matrix holds, and which borders it has
 
 
@@ -121,6 +122,7 @@ class _Word:
         self, rows: list[list[Cell]], right: tuple[bool, ...] = (), head: bool = False
     ) -> None:
         widths = _widths(rows, head)
+        small = "Small" * (sum(widths) > WIDTH)
         spare = min(3, (WIDTH - sum(widths)) / len(widths)) if right else 0
         widths = [width + max(spare, 0) for width in widths]
         sizes = [Mm(width * min(1, WIDTH / sum(widths))) for width in widths]
@@ -143,7 +145,7 @@ class _Word:
             keep = i < (len(rows) - 1 if len(rows) < 25 else 2)
             for j, cell in enumerate(cells):
                 style = "Figures" if not right or right[j] else "Cell"
-                self.cell(row, cell, sizes[j], style, keep)
+                self.cell(row, cell, sizes[j], style + small, keep)
         self.paragraph(())._p.style = "Cell"
 
     def cell(self, row: Any, cell: Cell, width: Mm, style: str, keep: bool) -> None:
@@ -194,11 +196,14 @@ def _widths(rows: list[list[Cell]], head: bool = False) -> list[float]:
 
 
 def _length(line: Line) -> float:
-    """About how many millimetres a line takes; letters and formulas are wider than digits."""
+    """About how many millimetres a line takes in a table.
+
+    This allows for the wide type that stands in where ours is missing, so that no number breaks.
+    """
     return sum(
-        2.2 * len(text) + 2 if isinstance(piece, Tex) else 1.8 * len(text) + 1.2 * text.count("m")
+        sum(_LETTER_WIDTHS.get(letter, 2.25) for letter in line_text((piece,)))
+        + 2 * isinstance(piece, Tex)
         for piece in filter(None, line)
-        for text in [line_text((piece,))]
     )
 
 
@@ -228,11 +233,13 @@ def _blank() -> Any:
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
     footer._p.append(_xml("fldSimple", _xml("r"), instr="PAGE"))
     sizes = {"Normal": 11, "Title": 18, "Heading 1": 13, "Heading 2": 11, "Caption": 10}
-    for name, size in (sizes | {"Note": 9, "Cell": 10, "Figures": 10}).items():
+    cells = {"Cell": 10, "Figures": 10, "CellSmall": 8, "FiguresSmall": 8}
+    for name, size in (sizes | {"Note": 9} | cells).items():
         style: Any = file.styles[name] if name in sizes else file.styles.add_style(name, 1)
         style.element.get_or_add_rPr()._remove_rFonts()  # the theme's fonts would win over ours
         style.font.name, style.font.size, style.font.color.rgb = FONT, Pt(size), RGBColor(0, 0, 0)
-        style.paragraph_format.space_after = Pt(1 if name in ("Cell", "Figures") else 6)
+        style.paragraph_format.space_after = Pt(1 if name in cells else 6)
         style.paragraph_format.line_spacing = 1
-    file.styles["Figures"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+        if name.startswith("Figures"):
+            style.paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     return file
