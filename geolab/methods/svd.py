@@ -76,14 +76,14 @@ def svd(
     A1, L1 = root @ A, root @ L
 
     factors = column_scale(A1) if scale else np.ones(t)
-    U, s, Wt = np.linalg.svd(A1 * factors, full_matrices=False)
+    U, s, Wt = _decomposed(A1 * factors)
     found = int(np.sum(s > s[0] * max(n, t) * np.finfo(float).eps))
     rank = found if rank is None else rank
     if not 0 < rank <= found:
         raise InputError(f"cannot solve with rank {rank}: A has {found} non-zero singular values")
     if rank < t and np.any(factors != 1):  # "shortest x" is meant in the unknowns' own units
         factors = np.ones(t)
-        U, s, Wt = np.linalg.svd(A1, full_matrices=False)
+        U, s, Wt = _decomposed(A1)
 
     projection = U[:, :rank].T @ L1
     WS = factors[:, None] * Wt[:rank].T / s[:rank]
@@ -92,6 +92,13 @@ def svd(
     v = A @ x + L
     phi, control = float(v @ P @ v), float(L1 @ L1 - projection @ projection)
     return SVDSolution(A, L, P, factors, U, s, Wt.T, rank, x, v, WS @ WS.T, phi, control)
+
+
+def _decomposed(A: Array) -> tuple[Array, Array, Array]:
+    """U, s and Wᵀ, with the same signs on every machine: each wᵢ has its largest entry positive."""
+    U, s, Wt = np.linalg.svd(A, full_matrices=False)
+    signs = np.sign(Wt[np.arange(len(s)), np.abs(Wt).argmax(axis=1)])
+    return U * signs, s, signs[:, None] * Wt
 
 
 def column_scale(A: Array) -> Array:

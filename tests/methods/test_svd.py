@@ -56,3 +56,10 @@ def test_nist(reference, name):
     assert_allclose(s.x, x, rtol=10.0**-digits)
     got = [s.mu, *s.mu * np.sqrt(np.diag(s.Q))]
     assert_allclose(got, [mu, *sd], rtol=1e-7, atol=0 if mu else 1e-7)
+
+
+def test_the_signs_of_the_vectors_do_not_depend_on_the_library():
+    A = np.random.default_rng(0).normal(size=(9, 4))
+    one, other = (gl.svd(sign * A, np.ones(9), scale=False) for sign in (1, -1))
+    assert np.allclose(one.W, other.W)
+    assert np.allclose(one.U * one.s @ one.W.T, A)

@@ -6,8 +6,10 @@ of text or paper is named: the page takes those of the theme.
 
 import re
 from base64 import b64encode
+from dataclasses import replace
 from html import escape
 from itertools import groupby
+from typing import Any
 
 from geolab.show.page import blocks
 from geolab.show.page.markup import Line, Tex, spelled
@@ -51,7 +53,7 @@ class Html:
         """Every block. Matrices that follow each other stand side by side while there is room."""
         parts = []
         for kind, run in groupby(page.blocks, type):
-            html = "\n".join(map(getattr(self, kind.__name__.lower()), run))
+            html = "\n".join(map(getattr(self, kind.__name__.lower()), _levelled(list(run))))
             wide = kind in (blocks.Matrix, blocks.Table)
             parts.append(f'<div style="overflow:auto">{html}</div>' if wide else html)
         return "\n".join(parts)
@@ -99,8 +101,8 @@ class Html:
         return f'{caption}<table style="{style}">{head}<tbody>\n{body}</tbody></table>'
 
     def matrix(self, block: blocks.Matrix) -> str:
-        def label(words: str) -> str:
-            return f"<td><small>{self.line((words,))}</small></td>"
+        def label(words: str, style: str = "") -> str:
+            return f"<td{style}><small>{self.line((words,))}</small></td>"
 
         def tall(content: str, style: str = "") -> str:
             return f'<td rowspan="{len(block.cells)}"{style}>{content}</td>'
@@ -119,11 +121,18 @@ class Html:
                     + row
                     + tall("", bracket("left"))
                 )
-            row += label(block.rows[i]) if block.rows else ""
+            row += label(block.rows[i], _LEFT) if block.rows else ""
             lines.append(row + (tall(self.line(block.unit)) if i == 0 and block.unit else ""))
-        style = f"display:inline-table;vertical-align:bottom;{_TABLE};margin-right:2em"
+        style = f"display:inline-table;vertical-align:middle;{_TABLE};margin-right:2em"
         rows = "\n".join(f"{_CLEAR}{line}</tr>" for line in lines)
         return f'<table class="matrix" style="{style};text-align:right">{rows}</table>'
+
+
+def _levelled(run: list[Any]) -> list[Any]:
+    """Matrices side by side share one axis only if all have a row of column labels, or none."""
+    if not any(isinstance(block, blocks.Matrix) and block.columns for block in run):
+        return run
+    return [replace(block, columns=block.columns or ("\N{NO-BREAK SPACE}",)) for block in run]
 
 
 def _barred(html: str, colour: str) -> str:

@@ -13,12 +13,12 @@ from geolab.exceptions import InputError
 from geolab.network.conditions import _gather, conditions
 from geolab.network.network import Network
 from geolab.network.result import Adjustment
-from geolab.show.page import Page, plain
+from geolab.show.page import Page
 from geolab.show.page.blocks import Heading, Picture, Table, Text
 from geolab.show.steps import steps
 from geolab.show.steps._network import small
 from geolab.show.steps.misclosures import misclosures
-from geolab.show.steps.network import inspection
+from geolab.show.steps.network import echo, inspection
 
 MOST_DRAWN = 50_000  # observations in a sketch
 MOST_CHECKED = 1500  # observations of a plane net whose misclosures are sought
@@ -71,8 +71,7 @@ def _adjustment(result: Adjustment, functions: Sequence[Any], tolerance: Any) ->
     if net.title:
         page.text(f"{worked.title}.")
     page.extend(_sketch(result))
-    for note in net.notes:
-        page.note(plain(note))
+    page.extend(echo(net))
     second = next(
         i for i, b in enumerate(worked.blocks) if isinstance(b, Heading) and b.number == 2
     )

@@ -73,7 +73,7 @@ def _set_up(page: Page, w: Working) -> None:
     n, t, d = len(result.v), len(model.unknowns), result.defect
     extra = result.dof - (n - t + d)
     page.heading("Set up", 1).text(
-        f"There are $n = {n}$ measurements and $t = {t}$ unknowns"
+        f"The net has $n = {n}$ measurement{'s' * (n != 1)} and $t = {t}$ unknown{'s' * (t != 1)}"
         + f", {w.turning.sum():,} of them for the orientation of directions" * bool(w.turning.any())
         + f". The net is free, with datum defect $d = {d}$" * bool(d)
         + f". The unknowns must meet {counted(extra, 'exact condition')}, $c$" * bool(extra)

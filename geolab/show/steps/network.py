@@ -1,5 +1,6 @@
 """A network's data and an adjustment's tables, and the short pages that are made of them."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -157,8 +158,7 @@ def inspection(net: Network, conditions: Conditions | None = None) -> Page:
         + counted(records.size, "observation")
         + (f" ({plain(listed(kinds, 20))})." if kinds else ".")
     )
-    for note in net.notes:
-        page.note(plain(note))
+    page.extend(echo(net))
     warned(page, [*net.warnings, *(conditions.warnings if conditions is not None else ())])
     if (lines := net.lines) is not None:
         columns = {name: lines[name].to_numpy() for name in ("line", "row", "from", "to", "setups")}
@@ -171,6 +171,18 @@ def inspection(net: Network, conditions: Conditions | None = None) -> Page:
         page.extend(measurements(net))
     if conditions is not None:
         page.heading("Misclosures").extend(misclosures(conditions))
+    return page
+
+
+def echo(net: Network) -> Page:
+    """What the readers understood. Notes on one source name it once, without its folder."""
+    page, last = Page(), None
+    for note in net.notes:
+        source = re.split(r": |, (?=rows? \d)", note, maxsplit=1)[0]
+        folder = max((source.find(path.name) for path in net.sources), default=0)
+        words = note[len(source) + 2 :] if source == last else f"From {note[max(folder, 0) :]}"
+        page.text(plain(words[:1].upper() + words[1:]))
+        last = source
     return page
 
 
