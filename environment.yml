@@ -15,7 +15,7 @@ dependencies:
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - lazy-loader>=0.4
-  - matplotlib-base>=3.9
+  - matplotlib-base>=3.10
   - mpmath>=1.3
   - nbclient>=0.10
   - nbformat>=5.10
@@ -28,7 +28,7 @@ dependencies:
   - pytest>=8.2
   - pytest-xdist>=3.6
   - python-docx>=1.1
-  - scipy>=1.14
+  - scipy>=1.16
   - sympy>=1.13
   - threadpoolctl>=3.5
   - tqdm>=4.66

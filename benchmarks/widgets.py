@@ -10,6 +10,7 @@ import itertools
 import statistics
 import sys
 import time
+from collections.abc import Callable
 
 import geolab as gl
 from geolab.show.canvas import Canvas
@@ -19,13 +20,13 @@ from geolab.show.widgets import Widget
 TARGET, REDRAWS = 1.5, 15
 
 
-def milliseconds(work, *arguments, **options):
+def milliseconds(work: Callable[..., object], *arguments: object, **options: object) -> float:
     start = time.process_time()
     work(*arguments, **options)
     return 1000 * (time.process_time() - start)
 
 
-def measure(widget):
+def measure(widget: Widget) -> tuple[float, float]:
     """The median times of a redraw and of the empty layout, in ms."""
     explorer = widget()
     empty = Canvas(widget.panels, widget.size).figure
@@ -41,7 +42,7 @@ def measure(widget):
     return statistics.median(redraws), statistics.median(yardsticks)
 
 
-def main(wanted):
+def main(wanted: list[str]) -> bool:
     ratios = []
     print(f"{'widget':48}{'redraw, ms':>12}{'empty, ms':>12}{'ratio':>8}")
     for name, module in homes():

@@ -62,3 +62,16 @@ jobs:
           python-version: "3.x"
       - run: python -m pip install --editable ".[test]"
       - run: python -m pytest
+
+  # The lower bounds of pyproject.toml.
+  oldest:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: python -m pip install uv
+      - run: uv pip install --system --resolution lowest-direct --editable ".[test]"
+      - run: python -m pytest

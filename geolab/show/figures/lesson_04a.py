@@ -33,7 +33,7 @@ def nearest_on_the_plane(ax: Axes, turn: float, q: float) -> None:
         ax.text(x, y, name, ha="center", va="center")
     angle = np.linspace(0, 2 * np.pi, 90)
     outline = np.linalg.cholesky(solution.phi * view @ solution.Q @ view.T)
-    ax.fill(*outline @ [np.cos(angle), np.sin(angle)], color=RED, alpha=0.13, lw=0)
+    ax.fill(*outline @ [np.cos(angle), np.sin(angle)], color=RED, alpha=0.13, ls="-", lw=0)
     ax.plot(
         *view @ np.outer(solution.v, [0, 1]), color=RED, ls="-", lw=2.5, marker="o", markevery=[1]
     )

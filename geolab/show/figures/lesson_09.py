@@ -36,7 +36,7 @@ def singular_axes(ax: Axes, angle: float) -> None:
     for north, east in A:
         corners = np.array([[-10, -200], [10, -200], [10, 200], [-10, 200]])
         band = corners @ [[east, north], [north, -east]]
-        ax.fill(*band.T, color=GREY, alpha=0.18, lw=0)
+        ax.fill(*band.T, color=GREY, alpha=0.18, ls="-", lw=0)
         ax.plot([0, -200 * east], [0, -200 * north], color=GREY, ls=":", lw=1.2)
     axes = 10 * s.W[::-1] / s.s
     turn = np.linspace(0, 2 * np.pi, 90)
