@@ -33,6 +33,7 @@ SETTINGS = {
     "exclude_patterns": ["static"],
     "html_theme": "sphinx_book_theme",
     "html_title": "geolab",
+    "html_theme_options": {"navbar_persistent": []},  # the sidebar has the search button
     "html_show_copyright": False,
     "html_static_path": ["static"],
     "html_css_files": ["book.css"],

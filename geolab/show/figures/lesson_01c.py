@@ -24,7 +24,7 @@ def base_against_angles(plans: Axes, budget: Axes, base: float, angles: float) -
     edge = 100 * np.cos(turn) / slopes[0], 100 * np.sin(turn) / np.hypot(*slopes[1:])
     plans.fill_between(*edge, color=GREEN, alpha=0.15, lw=0)
     plans.plot(*edge, color=GREEN, ls="-")
-    plans.text(3, 0.7, "good enough", color=GREEN)
+    plans.text(3, 4, "good enough", color=GREEN, rotation=90)
     terms = (slopes * [base, angles, angles]) ** 2
     error = np.sqrt(terms.sum())
     passes = error <= 100

@@ -45,7 +45,7 @@ def singular_axes(ax: Axes, angle: float) -> None:
         words = f"σ/s{'₁₂'[i]} = {10 / s.s[i]:.1f} mm"
         ax.plot(*np.outer(axes[:, i], [-1, 1]), color=colour, ls="-", lw=2.5, label=words)
     ax.legend(loc="upper right", frameon=True, framealpha=1, edgecolor="white")
-    ax.set(xlim=(-100, 100), ylim=(-60, 60), aspect="equal", xlabel="east, mm", ylabel="north, mm")
+    ax.set(xlim=(-140, 140), ylim=(-85, 85), aspect="equal", xlabel="east, mm", ylabel="north, mm")
     ax.set_title(f"s₁ = {s.s[0]:.2f}, s₂ = {s.s[1]:.2f}, condition number {s.condition:.2f}")
 
 
