@@ -186,21 +186,24 @@ class Column:
         """Names, as text. One that a spreadsheet has turned into something else is refused."""
         text = "\n".join(self.cells)
         if re.search(r"[-./ #+]", text) and (spoilt := _SPOILT.search(text)):
-            i = next(i for i, cell in enumerate(self.cells) if spoilt[0] in cell)
             what = "a date" if spoilt["date"] else "an error or a rounded number"
             self.refuse(
-                i,
+                self._holding(spoilt[0]),
                 f"“{spoilt[0]}” looks like a name that a spreadsheet has turned into {what}. "
                 "Format the column as text, and type the name again. If it really is the name, "
                 "put an apostrophe before it.",
             )
         if marked := _DITTO.search(text):
-            i = next(i for i, cell in enumerate(self.cells) if marked[0] in cell)
-            self.refuse(i, f"“{marked[0]}” is a ditto mark. Write the name out.")
+            cause = f"“{marked[0]}” is a ditto mark. Write the name out."
+            self.refuse(self._holding(marked[0]), cause)
         tidy = not re.search(r"'|\s\s|[^\S \n]", text) and text.count("\n") < len(self.cells)
         if tidy and unicodedata.is_normalized("NFC", text):
             return self.cells
         return self.translated(tidy_name)
+
+    def _holding(self, line: str) -> int:
+        """The first cell that holds this whole line of text."""
+        return next(i for i, cell in enumerate(self.cells) if line in cell.split("\n"))
 
     def translated(self, meaning: Callable[[str], object], expected: str = "") -> Array:
         """Each cell's meaning, worked out once for each spelling; None is refused."""

@@ -86,8 +86,8 @@ _WORDS = {
 }
 _FILLER = re.compile(
     "of|the|in|or|или|або|mean|average|standard|horizontal|level(l?ing)?|coord(inate)?s?|full|total|"
-    "в|во|по|сть|ср|сер|средн.*|середн.*|квадрат.*|кв|гориз.*|координат.*|абс.*|нивел.*|нівел.*|"
-    "hz|сумма|сума|лев(ый|ые)|ліви[йх]"
+    "в|во|по|сть|ср|сер|средн.*|середн.*|квадрат.*|кв|гориз.*|координат.*|нивел.*|нівел.*|"
+    "абс(?!ц).*|hz|сумма|сума|лев(ый|ые)|ліви[йх]"
 )
 _UNIT = re.compile("|".join(f"(?P<{unit}>{pattern})" for unit, pattern in _UNITS.items()))
 _WORD = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _WORDS.items()))
@@ -151,7 +151,7 @@ def _words(text: str) -> list[str]:
     text = re.sub(r"[Σ∑] ?(?=[hLn]\b)", "", text)  # a line's Σh is its dh
     text = unicodedata.normalize("NFKC", text.replace("№", " # ")).lower().replace("ё", "е")
     text = re.sub(r"\b[зп] ?/ ?п\b", "#", text)  # № з/п, № п/п: the number of the row
-    text = re.sub(r"\b([hlsdnpβ])_?i\b", r"\1", text) if text.strip() != "hi" else text  # Lᵢ
+    text = re.sub(r"\b(h(?=_)|[lsdnpβ])_?i\b", r"\1", text)  # Lᵢ; but hi is the instrument's
     text = re.sub(r"^на (пункт[еі]|точ[кц][еі]|станці?[иї]и?)\b", "at", text)
     text = re.sub(r"\bset[- ]ups?\b", "setups", text.replace("''", '"'))
     text = re.sub(r"\b(ф)\.\s*(и)\.\s*(о)\b|\b(п)\.\s*(і)\.\s*(б)\b", "student", text)

@@ -22,9 +22,8 @@ class Roles(list[str]):
                 self[j] = "second" if re.match(r"(?i)back\b", h.text) else self[j]
         if "first" in self and "second" not in self:  # h′ with no h″ is just the measured h
             for j, h in enumerate(headings):
-                self[j] = (
-                    heading(re.sub("['′’]", "", h.text)).role if self[j] == "first" else self[j]
-                )
+                if self[j] == "first":
+                    self[j] = heading(re.sub("['′’]", "", h.text)).role
 
     def settle(self, role: str, *others: str) -> bool:
         """If no column has ``role``, give it to those with the first of ``others`` that occurs."""

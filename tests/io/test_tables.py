@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 import geolab as gl
-from geolab.io import files, grid
+from geolab.io import files, grid, headings
 
 pytestmark = pytest.mark.filterwarnings("ignore::geolab.exceptions.GeolabWarning")
 
@@ -308,3 +308,16 @@ def test_headings_of_an_angle(header):
     [row] = gl.read(f"{header}\nA;B;C;36°30′15″;5\n").observations.to_dict("records")
     assert (row["at"], row["from"], row["to"]) == ("A", "B", "C")
     assert (row["value"], row["sd"]) == approx((ANGLE, math.radians(5 / 3600)))
+
+
+def test_the_row_of_a_ditto_mark_is_its_own():
+    with pytest.raises(gl.InputError, match="row 3.*ditto"):
+        gl.read("from;to;dh\n«Рп1»;B;1\n»;C;1\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "role"),
+    [("HI (m)", "instrument"), ("h_i, м", "z"), ("Абсцисса", "x"), ("Абс. отметка", "z")],
+)
+def test_headings_that_are_nearly_others(text, role):
+    assert headings.heading(text).role == role
