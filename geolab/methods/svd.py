@@ -95,9 +95,9 @@ def svd(
 
 
 def _decomposed(A: Array) -> tuple[Array, Array, Array]:
-    """U, s and Wᵀ, with the same signs on every machine: each wᵢ has its largest entry positive."""
+    """U, s and Wᵀ. The sign of each pair uᵢ, wᵢ is arbitrary, so choose a steady one."""
     U, s, Wt = np.linalg.svd(A, full_matrices=False)
-    signs = np.sign(Wt[np.arange(len(s)), np.abs(Wt).argmax(axis=1)])
+    signs = np.copysign(1, Wt @ np.cos(np.arange(A.shape[1])))
     return U * signs, s, signs[:, None] * Wt
 
 

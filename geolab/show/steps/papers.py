@@ -111,8 +111,7 @@ def _(s: SVDSolution) -> Page:
         page.matrix(r"\text{scale}", s.scale[None], None, numbered("x", len(s.x)))
     page.formula("A", r"U\Sigma W^T", tag=5)
     U, W = s.U[:, : s.rank], s.W[:, : s.rank]
-    sign = np.sign(np.cos(np.arange(len(W))) @ W)  # the signs are arbitrary: print steady ones
-    page.matrix("U", U * sign).matrix(r"\text{diag}\,\Sigma", s.s[: s.rank]).matrix("W", W * sign)
+    page.matrix("U", U).matrix(r"\text{diag}\,\Sigma", s.s[: s.rank]).matrix("W", W)
     _rank(page, s).control("$U^TU = W^TW = E$", [U.T @ U, W.T @ W], np.eye(s.rank))
     page.heading("Solution and accuracy", 2)
     page.formula("x", r"-W\Sigma^{-1}U^TL", tag=7).formula("Q", r"W\Sigma^{-2}W^T", tag=16)
